@@ -1,0 +1,56 @@
+"""Ocean waves from buoy motion or hindcast spectra to the fatigue life of a structure.
+
+Each command is one function. It takes paths, xarray datasets or pandas frames, and the command's options as keywords.
+Without `output` it returns a Dataset (spectra) or a DataFrame (tables); with one it writes the file.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from wavetool.core.errors import DataError, UsageError, WavetoolError
+from wavetool.core.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from wavetool.steps.convert import convert
+    from wavetool.steps.estimate import estimate
+    from wavetool.steps.fatigue import fatigue
+    from wavetool.steps.fit_events import fit_events
+    from wavetool.steps.info import info
+    from wavetool.steps.partition import partition
+    from wavetool.steps.plot import plot
+    from wavetool.steps.read import read
+    from wavetool.steps.simulate_climate import simulate_climate
+    from wavetool.steps.stats import stats
+    from wavetool.steps.synth import synth
+    from wavetool.steps.track import track
+
+__all__ = [
+    "DataError",
+    "UsageError",
+    "WavetoolError",
+    "__version__",
+    "convert",
+    "estimate",
+    "fatigue",
+    "fit_events",
+    "info",
+    "partition",
+    "plot",
+    "read",
+    "simulate_climate",
+    "stats",
+    "synth",
+    "track",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # On first use, so that `wavetool --help` does not wait for numpy.
+    if name not in __all__:
+        raise AttributeError(f"module 'wavetool' has no attribute {name!r}")
+    from wavetool.core.registry import load
+
+    return load("wavetool.steps", f"{name}:{name}")
+
+
+def __dir__() -> list[str]:
+    return __all__

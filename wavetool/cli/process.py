@@ -1,0 +1,71 @@
+"""Running a step as a process: messages, signals and exit status."""
+
+import logging
+import os
+import signal
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+from wavetool.core.errors import WavetoolError
+from wavetool.core.notes import log
+from wavetool.core.registry import load
+
+_SIGNAL_EXIT = 128
+
+
+class _Stopped(BaseException):
+    pass
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        prefix = {logging.WARNING: "warning: ", logging.ERROR: "error: "}.get(record.levelno, "")
+        return prefix + super().format(record)
+
+
+def _stop(number: int, frame: Any) -> None:
+    signal.signal(number, signal.SIG_IGN)  # a second signal must not cut the clean-up short
+    raise _Stopped(number)
+
+
+def _prepare(quiet: bool, verbose: bool) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Formatter())
+    log.handlers, log.propagate = [handler], False
+    log.setLevel(logging.ERROR if quiet else logging.DEBUG if verbose else logging.INFO)
+    logging.getLogger().addHandler(logging.NullHandler())  # libraries' notes on their caches and connections
+    if not verbose:
+        warnings.simplefilter("ignore")
+        os.environ["PYTHONWARNINGS"] = "ignore"
+    # The parallel work is in processes; threads beneath them would only compete.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ[name] = "1"
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+
+
+def run(command: str, inputs: list[str], output: str | None, options: dict[str, Any], quiet: bool, verbose: bool) -> int:
+    _prepare(quiet, verbose)
+    if output is None:
+        name = Path(inputs[0]).name.partition(".")[0].strip("-*?") if inputs else ""
+        output = f"{name or 'plot'}.png" if command == "plot" else "-"
+    step = command.replace("-", "_")
+    try:
+        load("wavetool.steps", f"{step}:{step}")(inputs, output, **options)
+    except WavetoolError as error:
+        log.error("%s", error, exc_info=verbose)
+        return error.exit_code
+    except MemoryError:
+        log.error("out of memory; use fewer --jobs, or choose less with --site, --start and --end")
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _SIGNAL_EXIT + signal.SIGPIPE
+    except _Stopped as stopped:
+        log.error("stopped by %s; the output is unchanged", signal.Signals(stopped.args[0]).name)
+        return _SIGNAL_EXIT + stopped.args[0]
+    return 0

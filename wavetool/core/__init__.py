@@ -1,0 +1,1 @@
+"""What every other layer shares: grids, shapes, records, names, errors."""

@@ -1,0 +1,10 @@
+"""Tables of methods name their code by text, so that listing them imports nothing heavy."""
+
+from importlib import import_module
+from typing import Any
+
+
+def load(package: str, target: str) -> Any:
+    """The object named `module:attribute` in `package`."""
+    module, attribute = target.split(":")
+    return getattr(import_module(f"{package}.{module}"), attribute)

@@ -1,0 +1,169 @@
+"""The one table of names, units and meanings of everything that wavetool writes."""
+
+from enum import IntEnum, IntFlag
+from typing import NamedTuple
+
+
+class Kind(IntEnum):
+    SEA = 0
+    SWELL = 1
+    TOTAL = 2
+    CALM = 3
+    MISSING = 4
+
+
+class Shape(IntEnum):
+    NONE = 0
+    JONSWAP = 1
+    TRIANGLE = 2
+    RICH = 3
+
+
+class Reason(IntEnum):
+    """Why a track is not kept as a swell event."""
+
+    NONE = 0
+    WIND_SEA = 1
+    TOO_SHORT = 2
+    HIGH_FREQUENCY = 3
+    NO_POSSIBLE_SOURCE = 4
+    OUTSIDE_SECTOR = 5
+    FROZEN = 6
+    OTHER = 7
+
+
+class Quality(IntFlag):
+    GAP_FILLED = 1
+    GAP = 2
+    JITTER = 4
+    TIME_ORDER = 8
+    SPIKE = 16
+    FLAT = 32
+    TRANSIENT = 64
+    VENDOR = 128
+    MISSING = 256
+    OUT_OF_BAND = 512
+    NO_DIRECTION = 1024
+    NEGATIVE = 2048
+    OUTLIER = 4096
+
+
+QUALITY_NOTES = {
+    Quality.GAP_FILLED: "records with short gaps filled",
+    Quality.GAP: "records with long gaps left out",
+    Quality.JITTER: "records resampled for uneven timing",
+    Quality.TIME_ORDER: "records with repeated or unordered times",
+    Quality.SPIKE: "records with spikes removed",
+    Quality.FLAT: "records with flat stretches left out",
+    Quality.TRANSIENT: "records with a start-up transient left out",
+    Quality.VENDOR: "records flagged by the instrument or its owner",
+    Quality.MISSING: "missing records",
+    Quality.OUT_OF_BAND: "records with over 5% of their variance outside --fmin to --fmax",
+    Quality.NO_DIRECTION: "records with energy whose direction is missing",
+    Quality.NEGATIVE: "records with negative densities set to zero",
+    Quality.OUTLIER: "records with a smooth wave over 2.5 Hs from the mean, kept",
+}
+
+
+class Variable(NamedTuple):
+    long_name: str
+    units: str = ""
+    standard_name: str = ""
+    dtype: str = "f4"
+    labels: type[IntEnum] | None = None
+
+
+_WAVE = "sea_surface_wave_"
+_TIME = "M8[us]"
+MOMENTS = ("a1", "b1", "a2", "b2")
+
+VARIABLES = {
+    "time": Variable("start of the record", "", "time", _TIME),
+    "lat": Variable("latitude", "degrees_north", "latitude"),
+    "lon": Variable("longitude", "degrees_east", "longitude"),
+    # Displacement
+    "east": Variable("eastward displacement", "m"),
+    "north": Variable("northward displacement", "m"),
+    "heave": Variable("upward displacement", "m"),
+    # Spectra
+    "freq": Variable("frequency", "Hz", _WAVE + "frequency", "f8"),
+    "freq_lower": Variable("lower edge of the band", "Hz", dtype="f8"),
+    "freq_upper": Variable("upper edge of the band", "Hz", dtype="f8"),
+    "efth": Variable("variance density", "m2 s degree-1", _WAVE + "directional_variance_spectral_density"),
+    **{name: Variable(f"circular moment {name} of the coming-from compass direction", "1") for name in MOMENTS},
+    "qc": Variable("quality flags", dtype="i2"),
+    "dof": Variable("degrees of freedom of the density in each band", "1"),
+    "bandwidth": Variable("equivalent bandwidth of the estimator", "Hz"),
+    "segment": Variable("length of the estimator's tapers", "s"),
+    "nw": Variable("time-bandwidth product of the Slepian tapers", "1"),
+    "hs_low": Variable("lower 95% confidence limit of hs", "m"),
+    "hs_high": Variable("upper 95% confidence limit of hs", "m"),
+    "wspd": Variable("wind speed", "m s-1", "wind_speed"),
+    "wdir": Variable("direction the wind comes from", "degree", "wind_from_direction"),
+    "dpt": Variable("water depth", "m", "sea_floor_depth_below_sea_surface"),
+    # Bulk parameters
+    "hs": Variable("significant wave height", "m", _WAVE + "significant_height"),
+    "tp": Variable("peak period", "s", _WAVE + "period_at_variance_spectral_density_maximum"),
+    "tm01": Variable("mean period m0/m1", "s"),
+    "tm02": Variable("zero-crossing period sqrt(m0/m2)", "s"),
+    "te": Variable("energy period m-1/m0", "s"),
+    "dm": Variable("mean direction", "degree", _WAVE + "from_direction"),
+    "dpm": Variable("mean direction at the peak frequency", "degree"),
+    "dspr": Variable("directional spread", "degree", _WAVE + "directional_spread"),
+    # Systems
+    "kind": Variable("kind of system", dtype="i1", labels=Kind),
+    "dir": Variable("direction the waves come from", "degree", _WAVE + "from_direction"),
+    "spread": Variable("directional spread", "degree", _WAVE + "directional_spread"),
+    "shape": Variable("spectral shape", dtype="i1", labels=Shape),
+    "gamma": Variable("JONSWAP peak enhancement", "1"),
+    "mu": Variable("narrowness of the triangle", "1"),
+    "s": Variable("exponent of the cos2s spreading", "1"),
+    "tail": Variable("power by which the density falls above the peak", "1"),
+    "s_decay": Variable("power of f/fp by which s falls above the peak", "1"),
+    "dir_drift": Variable("turn of the direction per unit of ln(f/fp)", "degree"),
+    "nu": Variable("spectral bandwidth of Longuet-Higgins", "1"),
+    "hs_se": Variable("standard error of hs", "m"),
+    "tp_se": Variable("standard error of tp", "s"),
+    "gamma_se": Variable("standard error of gamma", "1"),
+    "misfit": Variable("integral of |model - spectrum| over that of the spectrum", "1"),
+    "hs_residual": Variable("Hs of the energy that no system carries, negative for a surplus", "m"),
+    "track": Variable("track number", dtype="i4"),
+    # Events
+    "event": Variable("number of the event's track", dtype="i4"),
+    "start": Variable("first record of the event", dtype=_TIME),
+    "peak_time": Variable("time of the highest Hs", dtype=_TIME),
+    "end": Variable("last record of the event", dtype=_TIME),
+    "hs_max": Variable("highest significant wave height", "m"),
+    "hs_rise": Variable("growth of Hs before the peak", "m h-1"),
+    "hs_fall": Variable("decay of Hs after the peak", "m h-1"),
+    "fp": Variable("peak frequency at the highest Hs", "Hz"),
+    "fp_slope": Variable("rise of the peak frequency", "Hz h-1"),
+    "source_km": Variable("distance to the source", "km"),
+    "source_time": Variable("time at which the swell left its source", dtype=_TIME),
+    "kept": Variable("whether the event passed the screening", dtype="?"),
+    "reason": Variable("why the event is not kept", dtype="i1", labels=Reason),
+    "hs_rmse": Variable("rms error of the fitted Hs", "m"),
+    "fp_rmse": Variable("rms error of the fitted peak frequency", "Hz"),
+    "hours": Variable("time for which the system was seen", "h"),
+    "hs_rms": Variable("rms significant wave height while seen", "m"),
+    # Damage
+    "hotspot": Variable("hot spot", dtype="U"),
+    "heading": Variable("heading", "degree"),
+    "damage": Variable("Miner sum", "1", dtype="f8"),
+    "years": Variable("exposure in years of valid records", "1", dtype="f8"),
+    "annual_damage": Variable("Miner sum per year", "1", dtype="f8"),
+    "life_years": Variable("years until the Miner sum is one", "1", dtype="f8"),
+    "damage_se": Variable("standard error of damage from the simulated stress", "1", dtype="f8"),
+    "allowed_life_years": Variable("life over the design fatigue factor", "1", dtype="f8"),
+    "utilisation": Variable("damage over the design life times the design fatigue factor", "1", dtype="f8"),
+    "records": Variable("valid records", dtype="i4"),
+    "missing": Variable("missing records, those in gaps included", dtype="i4"),
+    "outside_rao": Variable("share of the wave energy outside the RAO's frequencies", "1"),
+    "stress_std": Variable("standard deviation of the stress", "MPa"),
+    "by": Variable("what the damage is broken down by", dtype="U"),
+    "class": Variable("class within the breakdown", dtype="U"),
+    "share": Variable("share of the damage", "1", dtype="f8"),
+    # Reports
+    "quantity": Variable("what is compared", dtype="U"),
+    **{name: Variable(name, dtype="f8") for name in ("observed", "satellite", "simulated", "value")},
+}

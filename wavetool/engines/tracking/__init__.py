@@ -1,0 +1,1 @@
+"""From systems to tracks."""

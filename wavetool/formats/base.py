@@ -1,0 +1,110 @@
+"""What a reader is given, and what it gives back."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from wavetool.core.arrays import TimeArray
+from wavetool.core.encoding import decode
+from wavetool.core.grid import Grid
+from wavetool.core.records import Records, Site, Stream
+
+HEAD_BYTES = 1 << 16
+_NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+
+
+@dataclass
+class InputFile:
+    """A plain local file, already unpacked."""
+
+    path: Path
+    label: str
+    """How messages name it."""
+    origin: Path
+    """Where it came from. Some formats keep facts in the name."""
+    companions: dict[str, "InputFile"] = field(default_factory=dict)
+    attrs: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def head(self) -> bytes:
+        with self.path.open("rb") as file:
+            return file.read(HEAD_BYTES)
+
+    @property
+    def is_netcdf(self) -> bool:
+        return self.head.startswith(_NETCDF_SIGNATURES)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """The first lines that are not blank; none for a binary file."""
+        if self.is_netcdf or b"\0" in self.head[:512]:
+            return []
+        return [line for line in decode(self.head).split("\n")[:400] if line.strip()]
+
+    @property
+    def first_line(self) -> str:
+        return self.lines[0].strip() if self.lines else ""
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user has stated about the inputs, for files that leave it open."""
+
+    date_order: str | None = None
+    length_unit: str | None = None
+    density_per: str | None = None
+    frequency_unit: str | None = None
+    direction_convention: str | None = None
+    log_density: bool = False
+    column: str | None = None
+    mode: int | None = None
+
+
+@dataclass
+class Batch:
+    """Records of one stream, in memory and in any order."""
+
+    records: Records
+    stream: Stream = field(default_factory=Stream)
+    grid: Grid | None = None
+
+
+@dataclass
+class Slab:
+    """Records of one stream in time order, read on demand."""
+
+    stream: Stream
+    grid: Grid | None
+    columns: frozenset[str]
+    times: Callable[[], TimeArray]
+    cut: Callable[[int, int], Callable[[], Records]]
+    """Given a range of rows, returns a small picklable reader of them."""
+
+
+Parser = Callable[[], list[Batch]]
+
+
+@dataclass
+class Contents:
+    """A file's records, in whichever of these forms suits the format."""
+
+    batches: Iterable[Batch] = ()
+    """Read in order by the main process."""
+    parsers: Sequence[Parser] = ()
+    """Independent and picklable, so they can run in parallel."""
+    sites: list[Site] = field(default_factory=list)
+    open_sites: Callable[[Sequence[int]], Iterable[Slab | Batch]] | None = None
+    """Opens some of `sites`, by position. For files that list their sites and can be sliced."""
+    attrs: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Format:
+    kinds: Callable[[InputFile, Hints], Sequence[str]]
+    """What the file can be read as, the most fitting first; nothing if it is not of this format."""
+    read: Callable[[InputFile, str, Hints], Contents]
+    usual_kind: str
+    file_set: Callable[[InputFile], dict[str, Path]] | None = None
+    """The files that belong with this one, by role. The role "main" is the one that is read."""

@@ -1,0 +1,17 @@
+"""A saved climate, in TOML."""
+
+import re
+
+from wavetool.formats import text
+from wavetool.formats.base import Contents, Format, Hints, InputFile
+
+
+def _kinds(file: InputFile, hints: Hints) -> list[str]:
+    return ["climate"] if any(re.match(r"\s*(wavetool_climate\s*=|\[\[climate\]\])", line) for line in file.lines) else []
+
+
+def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
+    return Contents(attrs={"climate": text.whole_text(file)})
+
+
+FORMAT = Format(_kinds, _read, "climate")

@@ -1,0 +1,82 @@
+"""wavetool's own tables in NetCDF: one `row` dimension, stream after stream."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wavetool.core.arrays import TimeArray, group_starts
+from wavetool.core.errors import DataError
+from wavetool.core.records import Records, Site, Stream
+from wavetool.core.variables import VARIABLES
+from wavetool.formats import netcdf, netcdf_sites
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Slab
+
+ROW = "row"
+_SLAB_ROWS = 1 << 16
+_KEYS = ("site_index", "realisation")
+
+
+def _column(variable: Any, rows: slice) -> Any:
+    dtype = np.dtype(VARIABLES[variable.name].dtype)
+    return netcdf.times(variable, rows) if dtype.kind == "M" else np.asarray(variable[rows]).astype(dtype, copy=False)
+
+
+def _rows(path: Path, names: Sequence[str], start: int, stop: int) -> Records:
+    with netcdf.opened(path) as dataset:
+        return {name: _column(dataset[name], slice(start, stop)) for name in names}
+
+
+def _times(path: Path, start: int, stop: int) -> TimeArray:
+    return _rows(path, ["time"], start, stop)["time"]
+
+
+def _cut(path: Path, names: Sequence[str], offset: int, start: int, stop: int) -> Any:
+    return partial(_rows, path, names, offset + start, offset + stop)
+
+
+def _open_sites(path: Path, sites: Sequence[Site], chosen: Sequence[int]) -> Iterator[Slab | Batch]:
+    wanted = set(chosen)
+    with netcdf.opened(path) as dataset:
+        names = [name for name, v in dataset.variables.items() if v.dimensions == (ROW,) and name in VARIABLES]
+        names = [name for name in names if name not in ("lat", "lon")]
+        size = len(dataset.dimensions[ROW])
+    for offset in range(0, size, _SLAB_ROWS):
+        rows = slice(offset, min(offset + _SLAB_ROWS, size))
+        with netcdf.opened(path) as dataset:
+            none = np.zeros(rows.stop - offset, np.int64)
+            site, realisation = (none + dataset[key][rows] if key in dataset.variables else none for key in _KEYS)
+            time = _column(dataset["time"], rows) if "time" in names else None
+        starts = group_starts((site << 32) + realisation).tolist()
+        for start, stop in zip(starts, [*starts[1:], len(site)], strict=True):
+            if site[start] not in wanted:
+                continue
+            stream, span = Stream(sites[site[start]], int(realisation[start])), (offset + start, offset + stop)
+            if time is not None and (time[start + 1 : stop] >= time[start : stop - 1]).all():
+                yield Slab(stream, None, frozenset(names), partial(_times, path, *span), partial(_cut, path, names, span[0]))
+            else:
+                yield Batch(_rows(path, names, *span), stream)
+
+
+def _kinds(file: InputFile, hints: Hints) -> list[str]:
+    if not file.is_netcdf:
+        return []
+    with netcdf.opened(file.path) as dataset:
+        kind = netcdf.attribute(dataset, "wavetool_kind")
+        return [kind] if kind and ROW in dataset.dimensions else []
+
+
+def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
+    attrs = netcdf.check_readable(file)
+    with netcdf.opened(file.path) as dataset:
+        if ROW not in dataset.dimensions:
+            raise DataError("this is not a table written by wavetool")
+        counted = "site" in dataset.dimensions
+        shape = (len(dataset.dimensions["site"]),) if counted else ()
+        sites = netcdf_sites.sites_of(dataset, netcdf_sites.Dimensions(None, ("site",) * counted, shape))
+    return Contents(sites=sites, open_sites=partial(_open_sites, file.path, sites), attrs=attrs)
+
+
+FORMAT = Format(_kinds, _read, "systems")

@@ -1,0 +1,149 @@
+"""Spotter spectra: the API's JSON, the dashboard's CSV, and the `Szz.csv` set parsed from a card."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from wavetool.core.arrays import FloatArray, TimeArray
+from wavetool.core.errors import DataError
+from wavetool.core.records import Records, Site, Stream, take
+from wavetool.core.times import from_calendar
+from wavetool.core.variables import MOMENTS
+from wavetool.formats import text
+from wavetool.formats.axes import make_axes, moments_from_cartesian
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
+from wavetool.formats.siblings import RowsByTime
+from wavetool.formats.tables.cells import read_cells
+from wavetool.formats.tables.dates import clock_of, parse_date
+from wavetool.formats.tables.header import find_layout
+from wavetool.formats.tables.schemas import Column
+
+_BY_BAND = ("f", "df", "varianceDensity", *MOMENTS)
+_BY_RECORD = {
+    "epoch time": "time",
+    "wind speed (m/s)": "wspd",
+    "wind direction (deg)": "wdir",
+    "latitude (deg)": "lat",
+    "longitude (deg)": "lon",
+}
+_CARD_COLUMNS = 8
+
+
+def _batch(site: Site, freq: FloatArray, df: FloatArray | None, by_band: Records, by_record: Records) -> Batch:
+    axes = make_axes(freq) if df is None else make_axes(freq, None, freq - df / 2, freq + df / 2)
+    records = by_record | {"efth": axes.density(by_band["varianceDensity"])}
+    if all(name in by_band for name in MOMENTS):
+        records |= moments_from_cartesian(*(axes.bands(by_band[name]) for name in MOMENTS))
+    return Batch(records, Stream(site), axes.grid)
+
+
+def _json_kinds(file: InputFile, hints: Hints) -> list[str]:
+    return ["spectra"] if file.first_line.startswith("{") and re.search(b"spotterId|frequencyData", file.head) else []
+
+
+def _json_batches(file: InputFile) -> Iterator[Batch]:
+    try:
+        document = json.loads(text.whole_text(file))
+        data = document.get("data", document)
+        for freq, run in groupby(data["frequencyData"], key=lambda entry: entry["frequency"]):
+            entries = list(run)
+            lat, lon = (entries[0].get(key) for key in ("latitude", "longitude"))
+            site = Site(str(data.get("spotterId", "")), lat and float(lat), lon and float(lon))
+            by_band = {name: np.array([entry[name] for entry in entries], float) for name in _BY_BAND[2:]}
+            time = np.concatenate([parse_date(entry["timestamp"]) for entry in entries])
+            yield _batch(site, np.array(freq, float), np.array(entries[0]["df"], float), by_band, {"time": time})
+    except KeyError as error:
+        raise DataError(f"the JSON lacks {error}; request it with includeFrequencyData") from None
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise DataError(f"the JSON is cut short or damaged: {error}") from None
+
+
+def _dashboard_columns(names: list[str]) -> dict[str, Column]:
+    lowered = [name.strip().lower() for name in names]
+    columns = {_BY_RECORD[name]: Column(at, "") for at, name in enumerate(lowered) if name in _BY_RECORD}
+    bands = re.compile(rf"({'|'.join(_BY_BAND).lower()})_\d+")
+    columns |= {name: Column(at, "") for at, name in enumerate(lowered) if bands.fullmatch(name)}
+    return columns if {"time", "f_0", "variancedensity_0"} <= set(columns) else {}
+
+
+def _dashboard_kinds(file: InputFile, hints: Hints) -> list[str]:
+    return ["spectra"] if any("variancedensity_0" in line.lower() for line in file.lines[:10]) else []
+
+
+def _dashboard_batches(file: InputFile, hints: Hints) -> Iterator[Batch]:
+    layout = find_layout(file, _dashboard_columns)
+    if layout is None:
+        raise DataError("the header lacks Epoch Time, f_0 or varianceDensity_0")
+    layout = replace(layout, clock=clock_of(layout, hints, fast=False))
+    count = sum(name.startswith("f_") for name in layout.columns)
+    for span in text.line_ranges(file.path, layout.start):
+        cells = read_cells(layout, *span)
+        if not len(cells["time"]):
+            continue
+        try:
+            by_band = {name: np.stack([cells[f"{name.lower()}_{n}"] for n in range(count)], 1) for name in _BY_BAND}
+        except KeyError as error:
+            raise DataError(f"the header lacks {error}") from None
+        if not (known := np.isfinite(by_band["f"]).all(axis=1)).any():
+            raise DataError("the rows hold no spectra; download the file with full spectral data")
+        first = int(np.argmax(known))
+        same = ~known | (by_band["f"] == by_band["f"][first]).all(axis=1)
+        if not same.all():
+            raise DataError("the frequencies change within the file; split it there")
+        position = [float(cells[name][first]) if name in cells else np.nan for name in ("lat", "lon")]
+        site = Site("", *position) if np.isfinite(position).all() else Site()
+        by_record = {name: cells[name] for name in ("time", "wspd", "wdir") if name in cells}
+        yield _batch(site, by_band["f"][first], by_band["df"][first], by_band, by_record)
+
+
+def _card_kinds(file: InputFile, hints: Hints) -> list[str]:
+    if not re.match(r"#\s*year\s*,.*,\s*dof\s*,", file.first_line):
+        return []
+    return ["Spotter log"] if re.match(r"(Sxx|Syy|[CQ][xyz]{2})\.csv", file.origin.name) else ["spectra"]
+
+
+def _card_set(file: InputFile) -> dict[str, Path]:
+    match = re.fullmatch(r"(.*)(Szz|[ab][12])(.*\.csv(?:\.gz)?)", file.origin.name)
+    if not match:
+        return {}
+    roles = {"main": "Szz"} | {name: name for name in MOMENTS}
+    paths = {role: file.origin.with_name(match[1] + mark + match[3]) for role, mark in roles.items()}
+    if not paths["main"].is_file():
+        raise DataError(f"these are directional moments; their density file {paths['main'].name} is absent")
+    return {role: path for role, path in paths.items() if path.is_file()}
+
+
+def _card_rows(file: InputFile) -> Iterator[tuple[TimeArray, FloatArray, FloatArray]]:
+    """Times, frequencies, and rows of the degrees of freedom followed by the values."""
+    freq = text.numbers(file.first_line.split(",")[_CARD_COLUMNS:])
+    for block in text.line_blocks(file):
+        if lines := [line for line in block if not line.lstrip().startswith("#")]:
+            table = text.number_rows(lines, _CARD_COLUMNS + len(freq))
+            time = from_calendar(*table[:, :5].T, table[:, 5] + table[:, 6] / 1000)
+            yield time, freq, table[:, _CARD_COLUMNS - 1 :]
+
+
+def _card_batches(file: InputFile) -> Iterator[Batch]:
+    with ExitStack() as stack:
+        moments = {
+            role: stack.enter_context(closing(RowsByTime((t, f, rows[:, 1:]) for t, f, rows in _card_rows(companion))))
+            for role, companion in file.companions.items()
+        }
+        if moments and len(moments) < len(MOMENTS):
+            raise DataError("directions need all of a1, b1, a2 and b2.csv; add the rest or remove them")
+        for time, freq, rows in _card_rows(file):
+            by_band = {"varianceDensity": rows[:, 1:]} | {role: own.at(time, freq) for role, own in moments.items()}
+            measured = freq > 0.025  # the buoy leaves the first bands empty
+            by_band = take(by_band, (slice(None), measured))
+            yield _batch(Site(), freq[measured], None, by_band, {"time": time, "dof": rows[:, 0]})
+
+
+JSON = Format(_json_kinds, lambda file, *_: Contents(batches=_json_batches(file)), "spectra")
+DASHBOARD = Format(_dashboard_kinds, lambda file, _, hints: Contents(batches=_dashboard_batches(file, hints)), "spectra")
+PARSED_CARD = Format(_card_kinds, lambda file, *_: Contents(batches=_card_batches(file)), "spectra", _card_set)

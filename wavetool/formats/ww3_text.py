@@ -1,0 +1,53 @@
+"""WAVEWATCH III point spectra as text."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from wavetool.core import limits
+from wavetool.core.errors import DataError
+from wavetool.core.records import Site
+from wavetool.formats import text
+from wavetool.formats.axes import PER_RADIAN, make_axes
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
+from wavetool.formats.spectra_text import gathered, next_line, next_numbers
+from wavetool.formats.tables.dates import parse_date
+
+_TITLE = re.compile(r"\s*'WAVEWATCH III SPECTRA'\s*(\d+)\s+(\d+)\s+(\d+)")
+
+
+def _spectra(lines: Iterator[str], shape: tuple[int, int], points: int) -> Iterator[tuple[Site, dict[str, Any]]]:
+    for line in lines:
+        time = parse_date(line)[0]
+        for _ in range(points):
+            point = re.match(r"\s*'(.*)'(.*)", line := next_line(lines))
+            values = re.findall(r"-?\d*\.\d+", point[2]) if point else []  # fixed-width fields may touch
+            if not point or len(values) < 5:
+                raise DataError(f"expected a point's name, position, depth and wind in {line[:60]!r}")
+            lat, lon, depth, speed, direction = map(float, values[:5])
+            # Fortran drops the E from exponents of three digits.
+            block = (re.sub(r"(?<=\d)(-\d{3})\b", r"E\1", row) if row.count("E") < row.count(".") else row for row in lines)
+            efth = next_numbers(block, shape[0] * shape[1]).reshape(shape[::-1]).T * PER_RADIAN
+            wind = {"wspd": speed if speed >= 0 else np.nan, "wdir": direction if speed >= 0 else np.nan}
+            row = {"time": time, "efth": np.where(efth < 0, np.nan, efth), "dpt": depth if depth > 0 else np.nan}
+            yield Site(point[1].strip(), lat, lon), row | wind
+
+
+def _batches(file: InputFile) -> Iterator[Batch]:
+    lines = text.all_lines(file, like_rows=False)
+    if not (title := _TITLE.match(next_line(lines))):
+        raise DataError("the first line must give the numbers of frequencies, directions and points")
+    frequencies, directions, points = map(int, title.groups())
+    limits.check_grid(frequencies, directions)
+    limits.check(points, limits.SITES, "sites")
+    axes = make_axes(next_numbers(lines, frequencies), np.degrees(next_numbers(lines, directions)) + 180)
+    yield from gathered(_spectra(lines, (frequencies, directions), points), axes)
+
+
+def _kinds(file: InputFile, hints: Hints) -> list[str]:
+    return ["spectra"] if file.first_line.startswith("'WAVEWATCH III SPECTRA'") else []
+
+
+FORMAT = Format(_kinds, lambda file, *_: Contents(batches=_batches(file)), "spectra")

@@ -1,0 +1,46 @@
+from dataclasses import dataclass
+from typing import Any
+
+from wavetool.core.durations import parse_duration
+from wavetool.engines.fatigue import CLOSED_FORMS
+from wavetool.options.base import option
+from wavetool.options.shared import Plotted, side_input, side_output
+
+
+@dataclass(frozen=True, kw_only=True)
+class FatigueOptions(Plotted):
+    """Compute fatigue damage and life through a directional RAO.
+
+    Example: wavetool fatigue spectra.nc --rao rao.csv --heading 320 --sn dnv2016-D-air
+    """
+
+    rao: tuple[Any, ...] = side_input("Stress in MPa per metre of wave amplitude. Required; repeat for more hot spots.", True)
+    mode: int | None = option(None, "Mode of a WAMIT file: 3 is heave, 5 is pitch.", int, metavar="1..6", within=(1, 6))
+    scale: float = option(1.0, "Factor that turns the RAO into MPa per metre.", metavar="X", within=(1e-30, 1e30))
+    heading: Any = option(
+        None,
+        "Compass direction of the bow in degrees; waves or wind to weathervane; or a file of time,heading or "
+        "heading,probability. Unset, 0, and spectra without direction are head seas.",
+        object,
+        metavar="DEG",
+    )
+    wave_direction: float | None = option(
+        None, "Compass direction that waves without one come from.", float, metavar="DEG", within=(-360, 360)
+    )
+    wind: Any = side_input("Wind for --heading wind, in place of the input's own.")
+    sn: str = option(
+        "dnv2016-D-air",
+        "S-N curve: dnv2016-CLASS-air, -cp or -free, or your own as m1=3,loga1=12.164[,m2=5,loga2=15.606][,k=0.2].",
+        metavar="CURVE",
+    )
+    method: str = option("hybrid", "How cycles are counted.", choices=(*CLOSED_FORMS, "rainflow", "hybrid"))
+    scf: float = option(1.0, "Stress concentration factor.", metavar="X", within=(1e-6, 1e6))
+    thickness: float | None = option(None, "Plate thickness, for the correction above 25 mm.", float, metavar="MM", within=(0.1, 1000))
+    dff: float = option(1.0, "Design fatigue factor.", metavar="X", within=(0.01, 1000))
+    design_life: float | None = option(None, "Design life, for the utilisation.", float, metavar="YEARS", within=(1e-3, 1e4))
+    duration: str = option(
+        "3h", "What a record stands for when it is the only one.", metavar="DURATION", parse=parse_duration
+    )
+    steps: str | None = side_output("Write the damage of each time step to this table.")
+    breakdown: str | None = side_output("Write the damage by year, month, direction, Hs-Tp cell and kind to this table.")
+    report: str | None = side_output("Write the median, spread and quantiles over realisations to this table.")

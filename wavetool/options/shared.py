@@ -1,0 +1,56 @@
+"""Options that mean the same in every command."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from wavetool.core.durations import parse_period
+from wavetool.core.errors import UsageError
+from wavetool.formats import FORMATS
+from wavetool.options.base import Options, option
+
+
+def side_output(help: str) -> Any:
+    return option(None, help, object, metavar="FILE", affects_result=False)
+
+
+def side_input(help: str, many: bool = False, metavar: str = "FILE") -> Any:
+    return option(() if many else None, help, object, metavar=metavar, many=many)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shared(Options):
+    jobs: int | None = option(
+        None, "Worker processes; 0 or -1 for all cores. Unset, all cores once a run proves long.", int, metavar="N", within=(-1, 4096), affects_result=False
+    )
+    scheduler: str | None = option(
+        None, "Run on this Dask scheduler: an address or a scheduler file.", metavar="ADDRESS", affects_result=False
+    )
+    seed: int = option(0, "Seed of all random numbers.", metavar="N", within=(0, 2**63))
+    start: str | None = option(None, "First time to use, in UTC.", metavar="TIME", parse=parse_period)
+    end: str | None = option(None, "Last time to use; a date or month is used whole.", metavar="TIME", parse=parse_period)
+    site: tuple[str, ...] = option(
+        (), "Use this site only: a name, an index from 0, or LAT,LON for the nearest. Repeatable.", metavar="SITE", many=True
+    )
+    update: bool = option(False, "Keep the existing output and add what is new.", affects_result=False)
+    skip_bad: bool = option(False, "Skip unreadable files, with a warning and a count.", affects_result=False)
+    drop_flagged: bool = option(False, "Treat spectra that their owner flags as doubtful or bad as missing.")
+    format: str | None = option(None, "Format of the inputs, if their content does not tell.", choices=FORMATS)
+    column: str | None = option(None, "Column or variable that holds Hs in a series.", metavar="NAME")
+    date_order: str | None = option(None, "Order of dates such as 01/02/2024.", choices=("dmy", "mdy", "ymd"))
+    length_unit: str | None = option(None, "Unit of lengths whose header gives none.", choices=("m", "cm", "mm", "ft"))
+    frequency_unit: str | None = option(None, "Unit of the input's frequencies.", choices=("hz", "rad/s"))
+    density_per: str | None = option(None, "Angle that the input's density is per.", choices=("degree", "radian"))
+    direction_convention: str | None = option(
+        None, "Directions of input spectra: compass from or to, or going-to anticlockwise from east.", choices=("from", "to", "cartesian")
+    )
+    log_density: bool = option(False, "The input's density is a base-ten logarithm.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.start and self.end and parse_period(self.start)[0] >= parse_period(self.end)[1]:
+            raise UsageError(f"--start {self.start} is after --end {self.end}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plotted(Shared):
+    plot: str | None = side_output("Also draw the result to this PNG, SVG or PDF.")

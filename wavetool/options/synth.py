@@ -1,0 +1,44 @@
+from dataclasses import dataclass
+
+from wavetool.core.durations import parse_duration
+from wavetool.options.base import option
+from wavetool.options.shared import Plotted
+
+_RANGES = {"hs": (0, 30), "tp": (0.2, 100), "dir": (-360, 360), "spread": (0.5, 81), "s": (0, 1e5), "gamma": (1, 100), "mu": (1.1, 100)}
+
+
+def parse_system(text: str) -> dict[str, float]:
+    try:
+        system = {key.strip().lower(): float(value) for key, value in (part.split("=") for part in text.split(","))}
+    except ValueError:
+        system = {}
+    if not {"hs", "tp"} <= system.keys() <= _RANGES.keys():
+        raise ValueError(f"is not a system such as hs=2,tp=9,dir=270; the names are {', '.join(_RANGES)}")
+    for name, value in system.items():
+        if not _RANGES[name][0] <= value <= _RANGES[name][1]:
+            raise ValueError("must have {} from {:g} to {:g}".format(name, *_RANGES[name]))
+    return system
+
+
+@dataclass(frozen=True, kw_only=True)
+class SynthOptions(Plotted):
+    """Make buoy motion for a stated sea, spectra or systems.
+
+    Example: wavetool synth --system hs=2,tp=7,dir=270 --system hs=1,tp=15,dir=200,mu=9 -o motion.csv
+    """
+
+    system: tuple[str, ...] = option(
+        (),
+        "A system: hs (m) and tp (s), then any of dir and spread (degrees), s, and gamma or the triangle's mu. Repeatable.",
+        metavar="hs=,tp=,...",
+        parse=parse_system,
+        many=True,
+    )
+    duration: str | None = option(
+        None, "Length of motion for each sea. Unset, 30min, or the input's step if shorter.", metavar="DURATION", parse=parse_duration
+    )
+    rate: float = option(2.5, "Samples per second.", metavar="HZ", within=(0.1, 200))
+    depth: float | None = option(None, "Water depth. Unset, the input's, or deep water.", float, metavar="METRES", within=(0.05, 12_000))
+    amplitudes: str = option(
+        "gaussian", "Random as at sea, or fixed so that each record has the exact spectrum.", choices=("gaussian", "fixed")
+    )

@@ -1,0 +1,1 @@
+"""The one runner: finding inputs, cutting them into chunks, spreading the work, and writing whole outputs."""

@@ -1,0 +1,158 @@
+"""Making one clean run of records from the pieces of several files."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from wavetool.core import limits
+from wavetool.core.arrays import BoolArray, FloatArray, IntArray, group_numbers, group_starts, ratio
+from wavetool.core.grid import Grid, frequency_rebinning, rebin
+from wavetool.core.notes import tally
+from wavetool.core.records import Records, blank, column, concat, in_time_order, length, take
+from wavetool.core.variables import MOMENTS, Kind, Quality
+from wavetool.formats.tables.checks import checked
+
+# An end of the spectrum may be blank if the density has fallen to this share of the peak where the blank begins.
+_NEGLIGIBLE = 0.05
+_FILL_BELOW = -9.0
+_MOST_ROWS_PER_TIME = 100
+
+
+@dataclass(frozen=True)
+class Assembly:
+    kind: str
+    columns: frozenset[str]
+    grid: Grid | None
+    drop_flagged: bool = False
+    spreading: str = "maxent"
+    """How buoy moments become directions."""
+    declination: float = 0.0
+    respread: bool = False
+    """Use the moments even where the file has directions."""
+
+
+class Loaded(NamedTuple):
+    records: Records
+    grid: Grid | None
+    file: int
+
+
+def assemble(parts: list[Loaded], assembly: Assembly) -> Records:
+    if assembly.kind == "series as systems":
+        return checked("systems", assemble(parts, replace(assembly, kind="series")))
+    parts = [part for part in parts if length(part.records)]
+    if not parts:
+        trailing = {"efth": assembly.grid.shape, **dict.fromkeys(MOMENTS, assembly.grid.shape[:1])} if assembly.grid else {}
+        return {name: blank(name, (0, *trailing.get(name, ()))) for name in sorted(assembly.columns | {"qc"})}
+    tables = [_spectra(part, assembly) if assembly.grid else part.records for part in parts]
+    if assembly.kind == "systems":
+        return _one_file_per_time(tables, [part.file for part in parts])
+    records = in_time_order(concat(tables))
+    return records if assembly.kind in ("displacement", "altimeter", "damage steps") else _without_repeats(records)
+
+
+def _without_repeats(records: Records) -> Records:
+    """Of records with one time, the first that is not missing."""
+    starts = group_starts(records["time"])
+    if len(starts) == length(records):
+        return records
+    values = records[next(name for name in ("efth", "hs", "wspd", "heading") if name in records)]
+    size, group = values.reshape(len(values), -1).sum(axis=1), group_numbers(records["time"])
+    kept = np.lexsort((np.isnan(size), group))[starts]
+    differs = np.abs(size - size[kept][group]) > 1e-3 * np.abs(size)
+    tally("repeated records left out", length(records) - len(kept) - differs.sum())
+    tally("records left out that differ from an earlier one of the same time", differs.sum())
+    return take(records, kept)
+
+
+def _one_file_per_time(tables: list[Records], files: list[int]) -> Records:
+    records = in_time_order(concat([table | {"file": np.full(length(table), file)} for table, file in zip(tables, files, strict=True)]))
+    file, group = records.pop("file"), group_numbers(records["time"])
+    rank = file + (max(files) + 1) * (records["kind"] == Kind.MISSING)
+    limits.check(int(np.bincount(group).max()), _MOST_ROWS_PER_TIME, "systems at one time")
+    kept = rank == np.minimum.reduceat(rank, group_starts(group))[group]
+    kept &= ~_copies(records, group, file)
+    tally("repeated rows of systems left out", (~kept).sum())
+    return records if kept.all() else take(records, kept)
+
+
+def _copies(records: Records, group: IntArray, file: IntArray) -> BoolArray:
+    """Rows that repeat another of their file, and would double its energy."""
+    hs, copies = records["hs"], np.zeros(len(group), bool)
+    for lag in range(1, int(np.bincount(group).max())):
+        rows = np.flatnonzero((group[lag:] == group[:-lag]) & ~(hs[lag:] < hs[:-lag]) & ~(hs[lag:] > hs[:-lag]))
+        for values in (file, records["kind"], column(records, "tp"), column(records, "dir")) if len(rows) else ():
+            rows = rows[np.isclose(values[rows], values[rows + lag], rtol=0, atol=0, equal_nan=True)]
+        copies[rows + lag] = True
+    return copies
+
+
+def _spectra(part: Loaded, assembly: Assembly) -> Records:
+    assert part.grid is not None
+    assert assembly.grid is not None
+    records, old, new = dict(part.records), part.grid, assembly.grid
+    records["efth"], flags = _mended(records["efth"])
+    qc = column(records, "qc") | flags
+    if assembly.drop_flagged and (flagged := (qc & Quality.VENDOR) > 0).any():
+        records["efth"] = np.where(flagged[:, None, None], np.nan, records["efth"])
+        qc = qc | flagged * np.int16(Quality.MISSING)
+    if "a1" in records and assembly.declination:
+        records |= _turned(records, assembly.declination)
+    if new.dirs is not None and (old.dirs is None or (assembly.respread and "a1" in records)):
+        from wavetool.engines.estimation.spreading import spread_by_moments
+
+        first, second = (_moment(records, *names, old) for names in (MOMENTS[:2], MOMENTS[2:]))
+        density = old.frequency_spectrum(records["efth"])
+        old = Grid(old.freq, old.lower, old.upper, new.dirs)
+        records["efth"], unknown = spread_by_moments(density, first, second, old, assembly.spreading)
+        qc = qc | unknown * np.int16(Quality.NO_DIRECTION)
+    if old.with_directions(None).key != new.with_directions(None).key:
+        tally("records moved to another frequency grid, with their variance kept", length(records))
+        matrix, density = frequency_rebinning(old, new), old.frequency_spectrum(records["efth"])
+        for name in records.keys() & set(MOMENTS):
+            weights = density * np.isfinite(records[name])
+            records[name] = ratio(np.nan_to_num(records[name] * weights) @ matrix.T, weights @ matrix.T).astype(np.float32)
+    return records | {"efth": rebin(records["efth"], old, new), "qc": qc}
+
+
+def _moment(records: Records, real: str, imaginary: str, grid: Grid) -> FloatArray:
+    if real not in records or imaginary not in records:
+        return np.full((length(records), len(grid.freq)), np.nan, complex)
+    return records[real].astype(float) + 1j * records[imaginary]
+
+
+def _turned(records: Records, degrees: float) -> Records:
+    turned = {}
+    for order, (real, imaginary) in enumerate((MOMENTS[:2], MOMENTS[2:]), 1):
+        if real in records and imaginary in records:
+            moment = (records[real] + 1j * records[imaginary]) * np.exp(1j * order * np.radians(degrees))
+            turned |= {real: moment.real.astype(np.float32), imaginary: moment.imag.astype(np.float32)}
+    return turned
+
+
+def _mended(efth: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Densities that are either whole and not negative, or wholly missing; and the flags that say what was done."""
+    flags = np.zeros(len(efth), np.int16)
+    flat = efth.reshape(len(efth), -1)
+    if flat.min() >= 0 and flat.max() < 1e9:
+        return efth, flags
+    efth = np.where((efth > _FILL_BELOW) & (efth < 1e9), efth, np.nan)
+    flags[(efth < 0).any(axis=(1, 2))] |= Quality.NEGATIVE
+    efth = np.maximum(efth, 0)
+    for row in np.flatnonzero(np.isnan(efth).any(axis=(1, 2))):
+        if _blank_only_at_quiet_ends(np.isnan(efth[row]).any(axis=1), np.nansum(efth[row], axis=1)):
+            efth[row] = np.nan_to_num(efth[row])
+            flags[row] |= Quality.GAP_FILLED
+        else:
+            efth[row] = np.nan
+            flags[row] |= Quality.MISSING
+    return efth, flags
+
+
+def _blank_only_at_quiet_ends(blank_bands: BoolArray, density: FloatArray) -> bool:
+    known = np.flatnonzero(~blank_bands)
+    if len(known) < len(density) / 2 or len(known) != known[-1] - known[0] + 1:
+        return False
+    beside_blank = [known[0]] * bool(blank_bands[0]) + [known[-1]] * bool(blank_bands[-1])
+    return bool((density[beside_blank] < _NEGLIGIBLE * density.max()).all())

@@ -1,0 +1,92 @@
+"""What the steps that read spectra or systems share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from wavetool.core.arrays import group_starts
+from wavetool.core.errors import DataError
+from wavetool.core.grid import Grid
+from wavetool.core.notes import tally
+from wavetool.core.records import Records, Stream, blank, column, length, select, take
+from wavetool.core.systems import is_system, rebuild
+from wavetool.core.variables import MOMENTS, Kind
+from wavetool.pipeline.run import Run
+from wavetool.pipeline.source import Chunk, Source
+
+SEA_KINDS = ("spectra", "systems")
+CARRIED = (*MOMENTS, "qc", "dof", "bandwidth", "segment", "nw", "hs_low", "hs_high", "wspd", "wdir", "dpt")
+"""What spectra may hold beside their density."""
+NEEDS_PERIOD = "Hs alone does not make a spectrum; add a tp or tz column (to the series, if this was simulated from one)"
+
+
+def open_seas(run: Run[Any], inputs: Any) -> Source:
+    source = run.source(inputs, (*SEA_KINDS, "series"))
+    if source.kind == "series":
+        if not source.columns & {"tp", "tm02"}:
+            raise DataError(f"{source.label}: {NEEDS_PERIOD}")
+        return source.assembled_with(kind="series as systems")
+    return source
+
+
+def has_directions(source: Source) -> bool:
+    if source.kind == "spectra":
+        return source.grid.dirs is not None
+    if "dir" not in source.columns:
+        return False
+    return any(np.isfinite(column(source.chunk(window).load(), "dir")).any() for window in source.windows(source.chunk_seconds()))
+
+
+def grid_for(source: Source, factor: float, directions: int) -> Grid:
+    """The spectra's own grid, or one wide enough for any system, with frequencies `factor` apart."""
+    if source.kind == "spectra":
+        return source.grid
+    return Grid.geometric(0.02, 2.0, factor, directions if has_directions(source) else None)
+
+
+def load_systems(chunk: Chunk) -> Records:
+    """The chunk's systems. A time at which a system lacks its period is missing."""
+    systems = chunk.load()
+    unusable = is_system(systems) & ~(column(systems, "tp") > 0)
+    if unusable.any():
+        if unusable.sum() == is_system(systems).sum() > 20:
+            raise DataError(f"{chunk.readers[0][3]}: {NEEDS_PERIOD}")
+        tally("systems without a period, whose time is taken as missing", unusable.sum())
+        systems |= {"kind": np.where(unusable, np.int8(Kind.MISSING), systems["kind"]), "hs": np.where(unusable, np.nan, systems["hs"])}
+    return systems
+
+
+def spectra_of(systems: Records, grid: Grid) -> Records:
+    time, efth = rebuild(systems, grid)
+    tally("systems that peak outside the grid, squeezed into it", (is_system(systems) & ((1 / systems["tp"] < grid.lower[0]) | (1 / systems["tp"] > grid.upper[-1]))).sum())
+    per_time = take({name: column(systems, name) for name in ("qc", "wdir")}, group_starts(systems["time"]))
+    return {"time": time, "efth": efth} | per_time
+
+
+def load_spectra(chunk: Chunk, grid: Grid) -> Records:
+    """The chunk's spectra on their own grid, or its systems added up on `grid`."""
+    return chunk.load() if chunk.assembly.kind == "spectra" else spectra_of(load_systems(chunk), grid)
+
+
+def finished_spectra(grid: Grid, names: Sequence[str], spectra: Records) -> Records:
+    """The columns of a spectra file."""
+    efth = spectra["efth"].astype(np.float32, copy=False)
+    bands = {name: blank(name, efth.shape[:2]) for name in MOMENTS}
+    return {"time": spectra["time"], "efth": efth, "hs": grid.hs(efth).astype(np.float32)} | select(bands | spectra, names)
+
+
+def summarise(run: Run[Any], chunks: Iterable[tuple[Stream, Records]], noun: str) -> None:
+    """Tell how many times there are, and their Hs."""
+    times, systems, total, valid, highest, streams = 0, 0, 0.0, 0, 0.0, set()
+    for stream, records in chunks:
+        if not length(records):
+            continue
+        hs = np.sqrt(np.add.reduceat(records["hs"].astype(float) ** 2, group_starts(records["time"])))
+        times, valid, total = times + len(hs), valid + np.isfinite(hs).sum(), total + np.nansum(hs)
+        highest = max(highest, np.nanmax(hs, initial=0))
+        systems += is_system(records).sum() if "kind" in records else 0
+        streams.add(stream)
+    where = f" in {len(streams)} series" * (len(streams) > 1)
+    heights = f", Hs mean {total / valid:.2f} m and highest {highest:.2f} m" if valid else ", all missing"
+    run.tell(f"{times:,} {noun}{where}{heights}" + (f", {systems / valid:.2f} systems on average" if systems else ""))
