@@ -15,14 +15,14 @@ DIRS = np.arange(0, 360, 10.0)
 START = np.datetime64("2020-01-01T00:00:00", "ns")
 
 
-def _peaked(f, tp, gamma):
+def peaked(f, tp, gamma):
     x = np.maximum(f * tp, 0.05)
     return x**-5 * np.exp(-1.25 * x**-4) * gamma ** np.exp(-0.5 * ((x - 1) / np.where(x < 1, 0.07, 0.09)) ** 2)
 
 
 def jonswap(f, hs, tp, gamma=3.3):
     x = np.geomspace(0.3, 50, 1000)
-    return hs**2 / 16 * tp * _peaked(f, tp, gamma) / np.trapezoid(_peaked(x, 1, gamma), x)
+    return hs**2 / 16 * tp * peaked(f, tp, gamma) / np.trapezoid(peaked(x, 1, gamma), x)
 
 
 def triangle(f, hs, tp, mu=9.5):
@@ -71,8 +71,11 @@ def motion(systems, seconds=1800, rate=2.5, seed=0, fixed=False, period=None):
     return pd.DataFrame({"time": time} | {k: np.fft.irfft(v, samples)[:kept] * samples / 2 for k, v in lines.items()})
 
 
-def swell_events(days, seed, dof=None, freq=FREQ):
-    """Hourly spectra of dispersive swells from two sectors under a turning wind sea, and the table of true swells."""
+def swell_events(days, seed, dof=None, freq=FREQ, mu=8):
+    """Hourly spectra of dispersive swells from two sectors under a turning wind sea, and the table of true swells.
+
+    The swells are triangles, or without `mu` JONSWAPs, whose tails hide one another more.
+    """
     rng, hours = np.random.default_rng(seed), np.arange(days * 24)
     efth, truth, peak = np.zeros((len(hours), len(freq), len(DIRS))), [], 0.0
     while (peak := peak + rng.uniform(35, 85)) < len(hours):
@@ -82,7 +85,7 @@ def swell_events(days, seed, dof=None, freq=FREQ):
         for hour in hours[(hours > peak - rise) & (hours < peak + fall)]:
             hs = highest * (1 - (peak - hour) / rise if hour < peak else 1 - (hour - peak) / fall)
             if (own := fp + slope * (hour - peak)) > 0.04:
-                efth[hour] += system(hs, 1 / own, direction, 25, mu=8, freq=freq)
+                efth[hour] += system(hs, 1 / own, direction, 25, 6, mu, freq)
                 truth.append((START + np.timedelta64(hour, "h"), round(peak), hs, 1 / own, direction))
     speed = 7 + 3 * np.sin(hours / 17 + rng.uniform(0, 6))
     turning = (rng.uniform(0, 360) + 1.5 * hours) % 360

@@ -83,10 +83,27 @@ def _overlaps(lower: FloatArray, upper: FloatArray, new_lower: FloatArray, new_u
     return np.maximum(np.minimum(new_upper[:, None], upper) - np.maximum(new_lower[:, None], lower), 0)
 
 
-def frequency_rebinning(old: Grid, new: Grid) -> FloatArray:
-    """The matrix (new, old) that carries densities over. Energy outside the new bands is left out."""
-    edges = np.concatenate([new.lower[:1], (new.upper[:-1] + new.lower[1:]) / 2, new.upper[-1:]])
-    return _overlaps(old.lower, old.upper, edges[:-1], edges[1:]) / new.df[:, None]
+def _edges(grid: Grid) -> FloatArray:
+    return np.concatenate([grid.lower[:1], (grid.upper[:-1] + grid.lower[1:]) / 2, grid.upper[-1:]])
+
+
+def rebin_frequencies(density: FloatArray, old: Grid, new: Grid) -> FloatArray:
+    """Densities (record, frequency, …) in other bands. Energy outside them is left out.
+
+    The running variance is interpolated smoothly, so that finer bands get a peak and not a flat step.
+    """
+    from scipy.interpolate import PchipInterpolator
+
+    along = (-1, *[1] * (density.ndim - 2))
+    running = np.cumsum(np.insert(np.nan_to_num(density) * old.df.reshape(along), 0, 0, axis=1), axis=1)
+    with np.errstate(all="ignore"):
+        running = PchipInterpolator(_edges(old), running, axis=1)(np.clip(_edges(new), old.lower[0], old.upper[-1]))
+    return np.where(np.isnan(density).any(axis=1, keepdims=True), np.nan, np.maximum(np.diff(running, axis=1), 0) / new.df.reshape(along))
+
+
+def band_overlaps(old: Grid, new: Grid) -> FloatArray:
+    """The Hz that each new band shares with each old one."""
+    return _overlaps(old.lower, old.upper, new.lower, new.upper)
 
 
 def direction_rebinning(lower: FloatArray, upper: FloatArray, new: FloatArray) -> FloatArray:
@@ -105,7 +122,7 @@ def rebin(efth: FloatArray, old: Grid, new: Grid) -> FloatArray:
     elif not np.array_equal(old.dirs, new.dirs):
         efth = efth @ direction_rebinning(old.dirs - old.dd / 2, old.dirs + old.dd / 2, new.dirs).T
     if old.with_directions(None).key != new.with_directions(None).key:
-        efth = frequency_rebinning(old, new) @ efth
+        efth = rebin_frequencies(efth, old, new)
     return efth.astype(np.float32)
 
 

@@ -35,6 +35,12 @@ def total_hs(systems: Records) -> tuple[TimeArray, FloatArray]:
     return systems["time"][starts], np.sqrt(np.add.reduceat(systems["hs"].astype(float) ** 2, starts))
 
 
+def peakedness_of(systems: Records) -> FloatArray:
+    """Goda's Qp, from whichever of mu and gamma is given."""
+    mu = column(systems, "mu")
+    return np.where(np.isfinite(mu), (4 * mu - 2) / 3, shapes.jonswap_property("peakedness", column(systems, "gamma")))
+
+
 def _parameter(systems: Records, name: str, otherwise: FloatArray | float) -> FloatArray:
     values = column(systems, name)
     return np.where(np.isfinite(values), values, otherwise).astype(np.float32)[:, None]

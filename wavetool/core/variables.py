@@ -29,7 +29,8 @@ class Reason(IntEnum):
     NO_POSSIBLE_SOURCE = 4
     OUTSIDE_SECTOR = 5
     FROZEN = 6
-    OTHER = 7
+    NO_PEAK = 7
+    OTHER = 8
 
 
 class Quality(IntFlag):
@@ -148,6 +149,8 @@ VARIABLES = {
     "hs_rms": Variable("rms significant wave height while seen", "m"),
     # Damage
     "hotspot": Variable("hot spot", dtype="U"),
+    "amplitude": Variable("response per metre of wave amplitude", "1", dtype="f8"),
+    "probability": Variable("probability", "1", dtype="f8"),
     "heading": Variable("heading", "degree"),
     "damage": Variable("Miner sum", "1", dtype="f8"),
     "years": Variable("exposure in years of valid records", "1", dtype="f8"),

@@ -20,7 +20,7 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
     lines = list(text.all_lines(file, like_rows=False))
     rows = text.number_rows(lines[1:] if lines and not _ROW.fullmatch(lines[0]) else lines, 7)
     modes = ", ".join(f"{mode:g}" for mode in np.unique(rows[:, 2]))
-    if hints.mode is None and "," in modes:
+    if hints.mode is None and "," in modes and hints.needs_mode:
         raise UsageError(f"{file.label} holds modes {modes}; choose one with --mode (3 is heave, 5 is pitch)")
     rows = rows[(rows[:, 0] > 0) & (rows[:, 2] == (hints.mode or rows[0, 2]))]
     if not len(rows):

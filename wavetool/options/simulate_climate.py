@@ -37,10 +37,12 @@ class SimulateClimateOptions(Plotted):
     shift: float | None = option(
         None, "seasonal: the c of log(Hs + c). Unset, a tenth of the median Hs.", float, metavar="METRES", within=(0.001, 10)
     )
-    harmonics: int = option(3, "seasonal: harmonics of the yearly cycle.", metavar="N", within=(0, 5))
+    harmonics: int | None = option(None, "seasonal: harmonics of the yearly cycle. Unset, 1 to 3 as the record allows.", int, metavar="N", within=(0, 5))
     trend: bool = option(False, "seasonal: fit a linear trend, and carry it on.")
     fit: str = option(
-        "likelihood", "seasonal: fit the ARMA by exact likelihood, or to the spectral density.", choices=("likelihood", "least-squares")
+        "matched",
+        "seasonal: fit the ARMA to the spectral density, by exact likelihood, or so and then matched to the persistence of Hs.",
+        choices=("matched", "likelihood", "least-squares"),
     )
     marginal: str = option(
         "empirical", "seasonal: distribution of the residual.", choices=("empirical", "gaussian")

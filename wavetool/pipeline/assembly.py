@@ -7,7 +7,7 @@ import numpy as np
 
 from wavetool.core import limits
 from wavetool.core.arrays import BoolArray, FloatArray, IntArray, group_numbers, group_starts, ratio
-from wavetool.core.grid import Grid, frequency_rebinning, rebin
+from wavetool.core.grid import Grid, band_overlaps, rebin
 from wavetool.core.notes import tally
 from wavetool.core.records import Records, blank, column, concat, in_time_order, length, take
 from wavetool.core.variables import MOMENTS, Kind, Quality
@@ -109,7 +109,7 @@ def _spectra(part: Loaded, assembly: Assembly) -> Records:
         qc = qc | unknown * np.int16(Quality.NO_DIRECTION)
     if old.with_directions(None).key != new.with_directions(None).key:
         tally("records moved to another frequency grid, with their variance kept", length(records))
-        matrix, density = frequency_rebinning(old, new), old.frequency_spectrum(records["efth"])
+        matrix, density = band_overlaps(old, new), old.frequency_spectrum(records["efth"])
         for name in records.keys() & set(MOMENTS):
             weights = density * np.isfinite(records[name])
             records[name] = ratio(np.nan_to_num(records[name] * weights) @ matrix.T, weights @ matrix.T).astype(np.float32)

@@ -63,6 +63,7 @@ class Outputs:
         self.scratch = self.workspace.scratch
         self.staged: Path | None = None
         """The main output, once it is begun."""
+        self.tables: dict[str, Path] = {}
         self.result: Any = None
 
     def stage_main(self) -> Path:
@@ -74,10 +75,12 @@ class Outputs:
         return self.attrs
 
     @contextmanager
-    def table(self, kind: str, streams: Sequence[Stream], side: str | None = None) -> Iterator[Writer]:
-        """A writer for the main output, or for a `side` one."""
-        form = form_of(side or self.name)
-        path = self.workspace.stage(side) if side else self.stage_main()
+    def table(self, kind: str, streams: Sequence[Stream], name: str | None = None, side: bool = False) -> Iterator[Writer]:
+        """A writer for the main output, or for the side output `name`. A `side` one without a name serves a plot."""
+        side = side or name is not None
+        form = form_of(name if side else self.name)
+        path = self.workspace.stage(name) if name else self.scratch / f"{kind}.nc" if side else self.stage_main()
+        self.tables[kind] = path
         if form == "csv":
             from wavetool.formats.writers.table_csv import TableCsv
 

@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Generic, Literal, TypeVar
@@ -45,6 +45,7 @@ class Run(Generic[Chosen]):
         self._workers = Workers(options.jobs, options.scheduler)
         self._stack = ExitStack()
         self._summary: list[str] = []
+        self.main_input: Source | Tables | None = None
 
     def __enter__(self) -> "Run[Chosen]":
         side = [getattr(self.options, f.name) for f in fields(self.options) if spec_of(f).type is object and not spec_of(f).affects_result]
@@ -83,17 +84,22 @@ class Run(Generic[Chosen]):
 
     def open(self, inputs: Any, kinds: Sequence[str] | None, role: Role = "main") -> Source | Tables:
         """The inputs as the first of `kinds` that they hold, or with no `kinds` as whatever they hold."""
+        if isinstance(inputs, Source | Tables):
+            return inputs
         if not (inputs := list(inputs) if isinstance(inputs, list | tuple) else [inputs]) or inputs[0] is None:
             raise UsageError(f"{self.command} needs an input")
         options = self.options if role == "main" else for_side_inputs(self.options)
         hints = Hints(**{each.name: getattr(options, each.name, getattr(self.options, each.name, None)) for each in fields(Hints)})  # type: ignore[arg-type]
+        hints = replace(hints, needs_mode=hasattr(self.options, "mode"))
         guarded = [] if role == "own" else self.outputs.targets
         finder = Finder(self.outputs.scratch, hints, options.format, options.skip_bad, guarded, self._seen)
 
         def spread(work: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
             return self._spread(work, tasks, len(tasks), "reading", local=True)
 
-        return open_inputs(inputs, kinds, finder, spread, options)
+        opened = open_inputs(inputs, kinds, finder, spread, options)
+        self.main_input = opened if role == "main" else self.main_input
+        return opened
 
     def source(self, inputs: Any, kinds: Sequence[str], role: Role = "main") -> Source:
         """`open`, for kinds that are series in time."""

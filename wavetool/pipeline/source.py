@@ -90,6 +90,9 @@ class Source:
     def streams(self) -> list[Stream]:
         return [stream for stream in self.pieces if next(self.time_blocks(stream), None) is not None]
 
+    def between(self, start: np.datetime64, stop: np.datetime64) -> "Source":
+        return replace(self, period=(start, stop))
+
     def assembled_with(self, **changes: Any) -> "Source":
         return replace(self, assembly=replace(self.assembly, **changes))
 

@@ -30,7 +30,7 @@ def command(options_type: type[Chosen], checks_ending: bool = True) -> Callable[
                 if picture := getattr(options, "plot", None):
                     from wavetool.steps.plot import draw_result
 
-                    draw_result(run, picture, inputs)
+                    draw_result(run, picture)
             return run.outputs.result
 
         declared = sorted(fields(options_type), key=lambda each: each.name not in vars(options_type))

@@ -108,9 +108,10 @@ def _from_motion(run: Run[EstimateOptions], source: Source) -> tuple[Source, Per
     directions = options.directions or _MOTION_DIRECTIONS if "east" in source.columns else None
     grid = Grid.from_centres(freq).with_directions(directions)
 
-    estimator = Estimator(grid, options.psd, options.method, seconds, resolution, options.min_coverage, options.declination or 0.0)
+    denoise = options.moments == "denoised" if options.moments else not (options.segment or options.nw)
+    estimator = Estimator(grid, options.psd, options.method, seconds, resolution, options.min_coverage, options.declination or 0.0, denoise)
     run.outputs.attrs |= {"estimator": options.psd, "record_seconds": seconds}
-    run.outputs.attrs |= {"directional_method": options.method} if directions else {}
+    run.outputs.attrs |= {"directional_method": options.method, "moments": "denoised" if denoise else "raw"} if directions else {}
     records = max(min(_CHUNK_SAMPLES * interval // seconds, (1 << 20) // (grid.shape[0] * grid.shape[1])), 1)
     finish = partial(finished_spectra, grid, estimator.columns)
     return source, PerRecord("spectra", partial(_estimate, estimator), finish, records * seconds, grid, ticks, seconds)

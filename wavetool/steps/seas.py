@@ -11,7 +11,7 @@ from wavetool.core.grid import Grid
 from wavetool.core.notes import tally
 from wavetool.core.records import Records, Stream, blank, column, length, select, take
 from wavetool.core.systems import is_system, rebuild
-from wavetool.core.variables import MOMENTS, Kind
+from wavetool.core.variables import MOMENTS, Kind, Quality
 from wavetool.pipeline.run import Run
 from wavetool.pipeline.source import Chunk, Source
 
@@ -61,7 +61,9 @@ def spectra_of(systems: Records, grid: Grid) -> Records:
     time, efth = rebuild(systems, grid)
     tally("systems that peak outside the grid, squeezed into it", (is_system(systems) & ((1 / systems["tp"] < grid.lower[0]) | (1 / systems["tp"] > grid.upper[-1]))).sum())
     per_time = take({name: column(systems, name) for name in ("qc", "wdir")}, group_starts(systems["time"]))
-    return {"time": time, "efth": efth} | per_time
+    directed = np.logical_or.reduceat(np.isfinite(column(systems, "dir")), group_starts(systems["time"]))
+    undirected = ~directed & (efth[:, :, 0].sum(axis=1) > 0) & (grid.dirs is not None)
+    return {"time": time, "efth": efth} | per_time | {"qc": per_time["qc"] | undirected * np.int16(Quality.NO_DIRECTION)}
 
 
 def load_spectra(chunk: Chunk, grid: Grid) -> Records:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavetool.core.arrays import ComplexArray, FloatArray, ratio
-from wavetool.core.grid import Grid, frequency_rebinning
+from wavetool.core.grid import Grid
 from wavetool.core.tapers import hann, slepian
 from wavetool.engines.estimation.quality import CleanRecord
 
@@ -22,7 +22,7 @@ class Resolution:
     def for_record(cls, seconds: float, segment: float | None, nw: float | None) -> "Resolution":
         """Unless stated, a longer record buys both finer bands and more degrees of freedom, in equal parts."""
         growth = np.sqrt(seconds / 1800)
-        return cls(segment or min(round(128 * growth), seconds / 2), nw or float(np.clip(round(8 * growth) / 2, 2, 12)))
+        return cls(segment or min(round(200 * growth), seconds / 2), nw or float(np.clip(round(8 * growth) / 2, 2, 12)))
 
     def spacing(self, psd: str, record_seconds: float, interval: float) -> float:
         """Hz between the frequencies of the output."""

@@ -12,6 +12,7 @@ from wavetool.core.times import span
 from wavetool.core.variables import MOMENTS, Quality
 from wavetool.engines.estimation import MOTION_METHODS, PSD_METHODS
 from wavetool.engines.estimation.cross_spectra import Resolution, hs_interval, moments, on_grid
+from wavetool.engines.estimation.denoising import denoised_second
 from wavetool.engines.estimation.quality import CleanRecord, clean_record
 from wavetool.engines.estimation.spreading import spread_by_moments
 
@@ -28,6 +29,7 @@ class Estimator:
     resolution: Resolution
     min_coverage: float = 0.5
     declination: float = 0.0
+    denoise: bool = False
 
     @property
     def columns(self) -> list[str]:
@@ -80,6 +82,8 @@ def _one_record(record: CleanRecord, estimator: Estimator) -> dict[str, object]:
     result |= {"hs_low": low, "hs_high": high} | ({"nw": estimator.resolution.nw} if estimator.psd == "thomson" else {})
     if len(matrix) == 3:
         first, second = moments(matrix)
+        if estimator.denoise:
+            second = denoised_second(first, second, density, grid.df[0], record.good_seconds)
         result |= dict(zip(MOMENTS, (first.real, first.imag, second.real, second.imag), strict=True))
         if estimator.method in MOTION_METHODS:
             shares = load(__package__, MOTION_METHODS[estimator.method])(record, grid.freq, grid.radians)

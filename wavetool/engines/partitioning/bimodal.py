@@ -146,7 +146,8 @@ def _one_record(efth: FloatArray, grid: Grid, estimator: dict[str, float], setti
     parts = problem.model.densities(best.params) + 1e-300
     # Each band's energy is shared out as the fit says, so that the systems add up to the spectrum.
     systems = describe(band_moments(efth, grid) * (parts / parts.sum(axis=0))[..., None], grid)
-    m0, m1, m2 = (parts @ (grid.df * grid.freq**order) for order in range(3))
+    unsmoothed = _model(grid, 0.0, 0.0).densities(best.params)
+    m0, m1, m2 = (unsmoothed @ (grid.df * grid.freq**order) for order in range(3))
     error = _standard_errors(problem, best, parts.sum(axis=0), settings.dof or known["dof"], repeats, whittle)
     tp, gamma = np.exp(-best.params[:, 1]), np.exp(best.params[:, 2])
     return systems | {

@@ -26,10 +26,10 @@ _FORGETS_AFTER_HOURS = 12.0
 _HOURLY_DEVIATION = np.array([0.5, 0.04, 0.5, 1.0, 0.15, 0.4, 0.5, 0.3])
 _SWELL_RISE_HZ_PER_HOUR = 4e-4  # a source some 7,000 km away
 # A system must lower the logarithm of the misfit by this much, and a new one by that much more.
-_COST_OF_SYSTEM, _COST_OF_BIRTH = 0.25, 0.05
+_COST_OF_SYSTEM, _COST_OF_BIRTH = 0.3, 0.05
 # Misfit above this is mostly noise, which no system can lower, so from here on it counts linearly.
-_NOISY_MISFIT = 0.2
-_ABOVE_NOISE = 4.0
+_NOISY_MISFIT = 0.25
+_ABOVE_NOISE = 5.5
 _NEGLIGIBLE_NOISE = 0.02
 
 
@@ -169,7 +169,7 @@ def dynamic(spectra: Records, grid: Grid, settings: Settings) -> Records:
             state, background = own_filter.mended(state, moment, cells, starts.some(slice(*np.searchsorted(basin_record, [row, row + 1]))))
             total = cells.sum()
             if background > _NEGLIGIBLE_NOISE * total:
-                total = float(np.clip(state.systems.variance.sum(), total - 1.5 * background, total))
+                total = float(np.clip(state.systems.variance.sum(), total - 3 * background, total))
             systems = fitted.holding(state.systems, total)
             sea = is_sea(fitted.to_systems(systems, shape, directional[row]), spectra, np.full(len(state.track), row))
             state = _State(systems, sea, state.track)

@@ -9,6 +9,7 @@ from wavetool.core import shapes
 from wavetool.core.arrays import BoolArray, FloatArray
 from wavetool.core.grid import Grid
 from wavetool.core.records import Records
+from wavetool.core.systems import peakedness_of
 from wavetool.core.variables import Kind
 from wavetool.engines.partitioning import particles
 from wavetool.engines.partitioning.births import BirthModels
@@ -31,7 +32,7 @@ class Moment(NamedTuple):
 
 def as_particle(systems: Records) -> FloatArray:
     """(5, system); a triangle stands in as the JONSWAP of the same peakedness."""
-    gamma = np.where(np.isnan(systems["gamma"]), shapes.gamma_from_peakedness((4 * systems["mu"] - 2) / 3), systems["gamma"])
+    gamma = np.where(np.isnan(systems["gamma"]), shapes.gamma_from_peakedness(peakedness_of(systems)), systems["gamma"])
     return np.nan_to_num(np.stack([systems["hs"], systems["tp"], gamma, np.radians(systems["dir"]), systems["s"]]), nan=1)
 
 

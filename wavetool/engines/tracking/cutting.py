@@ -9,7 +9,8 @@ import numpy as np
 from wavetool.core.arrays import BoolArray, FloatArray, IntArray
 from wavetool.core.compiled import compiled
 
-_LONGEST_HOURS = 12 * 24.0
+# No storm sends swell for longer than this.
+LONGEST_HOURS = 12 * 24.0
 _COST_OF_A_LINE = 40.0
 # Even a clean ridge is not quite straight.
 _LEAST_DEVIATION, _LEAST_TURN = 0.02, 0.1
@@ -75,10 +76,12 @@ def cut(systems: FloatArray, starts: IntArray, noise: FloatArray, step: float, b
                 cost += swell * 2 * (sums[b, _KNOWN] - sums[a, _KNOWN] - resultant) * per_turn
                 if cost + _COST_OF_A_LINE < least[b]:
                     least[b], previous[b] = cost + _COST_OF_A_LINE, a
-                if cost > least[b] + 3 * _COST_OF_A_LINE or track[b - 1, 0] - track[a, 0] > _LONGEST_HOURS:
+                if cost > least[b] + 3 * _COST_OF_A_LINE or track[b - 1, 0] - track[a, 0] > LONGEST_HOURS:
                     break
-        c = len(track)
+        c = end = len(track)
         while previous[c] > 0:
-            b = previous[c]
-            begins[starts[number] + b] = _is_break(sums, previous[b], b, c, (track[b - 1, 0] + track[b, 0]) / 2 - track[0, 0])
+            a, b = previous[previous[c]], previous[c]
+            too_long = track[end - 1, 0] - track[a, 0] > LONGEST_HOURS and 2 * (sums[end, _SEA] - sums[a, _SEA]) < end - a
+            if too_long or _is_break(sums, a, b, c, (track[b - 1, 0] + track[b, 0]) / 2 - track[0, 0]):
+                begins[starts[number] + b], end = True, b
             c = b

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wavetool.core.arrays import FloatArray, IntArray, positions_in_groups, ratio
+from wavetool.engines.tracking.cutting import LONGEST_HOURS
 
 _FITTED_HOURS = 36.0
 _USUAL_SLOPE, _SLOPE_DEVIATION = 4e-4, 4e-4
@@ -46,10 +47,11 @@ def join(systems: FloatArray, starts: IntArray, noise: FloatArray, max_gap: floa
     cost += 2 * (first[b] - last[a]) / max_gap + ratio(2, np.minimum(tail["count"][a], head["count"][b]))
     fits = (cost < _HIGHEST_COST) & (tail["sea"][a] < 0.5) & (head["sea"][b] < 0.5) & (rise > -0.03 * tail["f"][a])
 
-    before, continued = np.arange(len(first)), np.zeros(len(first), bool)
-    for pair in np.flatnonzero(fits)[np.argsort(cost[fits], kind="stable")].tolist():
-        if before[b[pair]] == b[pair] and not continued[a[pair]]:
-            before[b[pair]], continued[a[pair]] = a[pair], True
+    before, continued, other_end = np.arange(len(first)), np.zeros(len(first), bool), np.arange(len(first))
+    for earlier, later in np.column_stack([a, b])[fits][np.argsort(cost[fits], kind="stable")].tolist():
+        start, end = other_end[earlier], other_end[later]
+        if before[later] == later and not continued[earlier] and last[end] - first[start] <= LONGEST_HOURS:
+            before[later], continued[earlier], other_end[start], other_end[end] = earlier, True, end, start
     while not np.array_equal(before, before[before]):
         before = before[before]
     return before

@@ -99,6 +99,8 @@ def _events(records: Records) -> Records:
     records["kept"] = np.isin(words, list(_YES))
     if "reason" in records:
         records["reason"] = _codes(records["reason"], Reason, Reason.OTHER)
+    if "shape" in records:
+        records["shape"] = _codes(records["shape"], Shape)
     records["hs_fall"] = np.abs(records["hs_fall"])
     for name, low, high in (("hs_max", 0, 90), ("hs_rise", 0, 1e3), ("fp", 0.005, 10)):
         _require(records, name, low, high)

@@ -1,0 +1,82 @@
+"""Fitted partitions on a hindcast, and the two experiments of Ailliot et al."""
+
+import numpy as np
+
+import wavetool
+from benchmarks import seas
+from benchmarks.report import quietly, show
+
+
+def hindcast_fit(**options):
+    by_time = wavetool.partition(seas.DATA / seas.HINDCAST, **options).groupby("time")
+    return {"median misfit": float(by_time.misfit.first().median()), "systems": by_time.size().mean()}
+
+
+def merging_seas(first_direction=330):
+    """A 1 m sea drifts over two days into a 3 m system, and stays there for half a day with one maximum."""
+    drift = np.minimum(np.arange(60) / 48, 1)
+    large = seas.system(3, 8, 270, 10, 5)
+    return seas.spectra([large + seas.system(1, 3.5 + 1.5 * x, first_direction + (270 - first_direction) * x, 10, 2) for x in drift])
+
+
+def merged_result(method, spectra):
+    systems = wavetool.partition(spectra, method=method)
+    last = systems[systems.time >= spectra.time.values[48]].groupby("time").hs
+    return {"method": method, "systems": last.size().mean(), "large Hs": float(last.max().mean()), "small Hs": float(last.min().mean()) if last.size().min() > 1 else np.nan}
+
+
+def with_noise(truth, sigma, seed):
+    """Gaussian noise with the covariance of equation 9, `sigma` in m² s/rad², cut off where the sum is negative."""
+    period, angle = 1 / (2 * np.pi * truth.freq.values), np.radians(truth.dir.values)
+    over_freq = np.linalg.cholesky(np.exp(-0.5 * np.abs(period[:, None] - period)))
+    over_dir = np.linalg.cholesky(np.exp(-10 * (1 - np.cos(angle[:, None] - angle))) + 1e-9 * np.eye(len(angle)))
+    noise = over_freq @ np.random.default_rng(seed).normal(size=truth.efth.shape) @ over_dir.T
+    return truth.assign(efth=(truth.efth + sigma * 2 * np.pi * np.pi / 180 * noise).clip(0))
+
+
+def distance(a, b):
+    """The median of equation 10, in metres."""
+    area = np.gradient(a.freq.values)[:, None] * 360 / a.sizes["dir"]
+    return float(np.median(4 * np.sqrt((np.abs(a.efth.values - b.efth.values) * area).sum(axis=(1, 2)))))
+
+
+def noise_experiment(truth, sigma, **options):
+    noisy = with_noise(truth, sigma, 1)
+    systems = wavetool.partition(noisy, **({"method": "dynamic"} | options))
+    result = wavetool.convert(systems, like=noisy)
+    return {
+        "σ": sigma,
+        "noisy to true, m": distance(noisy, truth),
+        "result to true, m": distance(result, truth),
+        "result to noisy, m": distance(result, noisy),
+        "systems": systems.groupby("time").size().mean(),
+    }
+
+
+def hindcast_truth(hs_factor=2.5):
+    """The hindcast's fitted systems, scaled to the heights of the paper's Biscay winter."""
+    spectra = wavetool.convert(seas.DATA / seas.HINDCAST, end="2016-05-14")
+    systems = wavetool.partition(spectra, method="spop", shape="jonswap")
+    rebuilt = wavetool.convert(systems.assign(hs=systems.hs * hs_factor), like=spectra)
+    return rebuilt[["efth"]].assign(wspd=spectra.wspd, wdir=spectra.wdir), systems.groupby("time").size().mean()
+
+
+def main():
+    show("A 1 m sea merged into a 3 m system", [merged_result(method, merging_seas()) for method in ("watershed", "spop", "dynamic")])
+    if not seas.DATA.is_dir():
+        return
+    runs = {
+        "spop": {"method": "spop"},
+        "spop --shape jonswap": {"method": "spop", "shape": "jonswap"},
+        "spop --shape triangle": {"method": "spop", "shape": "triangle"},
+        "dynamic": {"method": "dynamic"},
+        "--config ailliot-2013": {"config": "ailliot-2013"},
+    }
+    show("The Resourcecode month", [{"method": name} | hindcast_fit(**own) for name, own in runs.items()])
+    truth, count = hindcast_truth()
+    show(f"Noise (the truth has {count:.2f} systems)", [noise_experiment(truth, sigma) for sigma in (0.0, 0.002, 0.005, 0.01, 0.02, 0.03)])
+
+
+if __name__ == "__main__":
+    quietly()
+    main()

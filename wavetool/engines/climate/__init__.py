@@ -1,0 +1,1 @@
+"""Fitting wave climates, and simulating years from them."""
