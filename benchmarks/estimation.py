@@ -21,7 +21,10 @@ ROSSI_SEAS = [(1, 4.82, 3), (2, 6.11, 2.5), (3, 7.59, 1.5), (5, 11.64, 1)]
 ROSSI_SWELLS = [(1, 16.12, 6), (2, 18.32, 6.5), (3, 20.49, 7)]
 ROSSI_COLUMNS = [f"{kind} {name}" for kind in ("sea", "swell") for name in ("Hs", "Tp", "γ", "ν")]
 # The least of each column of the paper's Table 9, in percent.
-ROSSI_BEST = {3600: [0.62, 0.46, 2.61, 0.19, 1.15, 0.36, 18.27, 3.62], 600: [3.63, 1.52, 21.61, 1.78, 6.44, 1.54, 21.12, 4.00]}
+ROSSI_BEST = {
+    3600: [0.62, 0.46, 2.61, 0.19, 1.15, 0.36, 18.27, 3.62],
+    600: [3.63, 1.52, 21.61, 1.78, 6.44, 1.54, 21.12, 4.00],
+}
 
 
 def misplaced(efth, freq, dirs, systems):
@@ -61,16 +64,27 @@ def rossi_errors(seconds, seeds, fixed=True, period=None, estimate=None, partiti
     """Mean absolute errors in percent, and the share of records that gave two systems."""
     errors, cases = [], [(sea, swell) for sea in ROSSI_SEAS[: 4 if seconds > 600 else 3] for swell in ROSSI_SWELLS]
     for number, case in enumerate(cases):
-        records = [seas.motion([(*own, 0, 1) for own in case], seconds, seed=100 * seed + number, fixed=fixed, period=period) for seed in seeds]
-        motion = pd.concat(own.assign(time=own.time + pd.Timedelta(seconds=seconds * at)) for at, own in enumerate(records))
-        spectra = wavetool.estimate(motion[["time", "heave"]], **(estimate or {"psd": "thomson", "record": f"{seconds}s"}))
+        records = [
+            seas.motion([(*own, 0, 1) for own in case], seconds, seed=100 * seed + number, fixed=fixed, period=period)
+            for seed in seeds
+        ]
+        motion = pd.concat(
+            own.assign(time=own.time + pd.Timedelta(seconds=seconds * at)) for at, own in enumerate(records)
+        )
+        spectra = wavetool.estimate(
+            motion[["time", "heave"]], **(estimate or {"psd": "thomson", "record": f"{seconds}s"})
+        )
         f = spectra.freq.values
         moments = [[seas.jonswap(f, *own) @ f**order for order in range(3)] for own in case]
-        truth = np.ravel([[*own, np.sqrt(m0 * m2 / m1**2 - 1)] for own, (m0, m1, m2) in zip(case, moments, strict=True)])
+        truth = np.ravel(
+            [[*own, np.sqrt(m0 * m2 / m1**2 - 1)] for own, (m0, m1, m2) in zip(case, moments, strict=True)]
+        )
         for _, found in wavetool.partition(spectra, **(partition or {"method": "bimodal"})).groupby("time"):
             values = found.sort_values("tp")[["hs", "tp", "gamma", "nu"]].to_numpy().ravel()
             errors.append(100 * np.abs(values / truth - 1) if len(found) == 2 else np.full(8, np.nan))
-    return dict(zip(ROSSI_COLUMNS, np.nanmean(errors, axis=0), strict=True)) | {"two found": np.isfinite(errors)[:, 0].mean()}
+    return dict(zip(ROSSI_COLUMNS, np.nanmean(errors, axis=0), strict=True)) | {
+        "two found": np.isfinite(errors)[:, 0].mean()
+    }
 
 
 def against_vendor(name):
@@ -79,18 +93,28 @@ def against_vendor(name):
     ours = wavetool.stats(wavetool.estimate(folder)).dropna(subset="hs").set_index("time")
     if name == "datawell":
         vendor = pd.read_csv(next(folder.glob("*.his")), header=None, usecols=[0, 2, 5], names=["time", "dpm", "hs"])
-        vendor = vendor.assign(time=pd.to_datetime(vendor.time).dt.tz_localize(None).dt.floor("30min"), hs=vendor.hs / 100)
+        vendor = vendor.assign(
+            time=pd.to_datetime(vendor.time).dt.tz_localize(None).dt.floor("30min"), hs=vendor.hs / 100
+        )
     else:
         with netCDF4.Dataset(next(folder.glob("*.nc"))) as file:
             time = pd.Timestamp("2020-12-25 12:00") + pd.to_timedelta(file["Wave/t"][:].data, "min")
             vendor = pd.DataFrame({"time": time, "hs": file["Wave/Hs"][:], "dpm": file["Wave/Dp"][:]})
     both = ours.join(vendor.set_index("time"), how="inner", rsuffix="_vendor")
     turn = (both.dpm - both.dpm_vendor + 180) % 360 - 180
-    return {"buoy": name, "records": len(both), "Hs ratio": (both.hs / both.hs_vendor).median(), "direction °": turn.median(), "absolute °": turn.abs().median()}
+    return {
+        "buoy": name,
+        "records": len(both),
+        "Hs ratio": (both.hs / both.hs_vendor).median(),
+        "direction °": turn.median(),
+        "absolute °": turn.abs().median(),
+    }
 
 
 def hs_coverage(psd, seeds):
-    own = [wavetool.estimate(seas.motion(KNOWN_SEAS["s = 16"], seed=seed)[["time", "heave"]], psd=psd) for seed in seeds]
+    own = [
+        wavetool.estimate(seas.motion(KNOWN_SEAS["s = 16"], seed=seed)[["time", "heave"]], psd=psd) for seed in seeds
+    ]
     return np.mean([bool(each.hs_low[0] <= 2 <= each.hs_high[0]) for each in own])
 
 
@@ -108,8 +132,14 @@ def main():
             "default, Gaussian sea": {"fixed": False},
         }
         rows = [{"fit": "best of Table 9"} | dict(zip(ROSSI_COLUMNS, ROSSI_BEST[seconds], strict=True))]
-        show(f"Rossi's cases of {seconds} s: mean absolute error, % (10 seeds)", rows + [{"fit": name} | rossi_errors(seconds, range(10), **own) for name, own in runs.items()])
-    show("Share of 95% intervals that hold the true Hs (400 seeds)", [{psd: hs_coverage(psd, range(400)) for psd in ("welch", "thomson")}])
+        show(
+            f"Rossi's cases of {seconds} s: mean absolute error, % (10 seeds)",
+            rows + [{"fit": name} | rossi_errors(seconds, range(10), **own) for name, own in runs.items()],
+        )
+    show(
+        "Share of 95% intervals that hold the true Hs (400 seeds)",
+        [{psd: hs_coverage(psd, range(400)) for psd in ("welch", "thomson")}],
+    )
     if seas.DATA.is_dir():
         show("Real buoys against their vendors (medians)", [against_vendor(name) for name in ("datawell", "cdip-067")])
 

@@ -38,7 +38,12 @@ def spectra(hours, sites=1):
     def make(path):
         month = _month()
         with netCDF4.Dataset(path, "w") as file:
-            axes = {"time": np.arange(hours), "site": np.arange(sites), "freq": month.freq.values, "dir": month.dir.values}
+            axes = {
+                "time": np.arange(hours),
+                "site": np.arange(sites),
+                "freq": month.freq.values,
+                "dir": month.dir.values,
+            }
             axes = {name: values for name, values in axes.items() if name != "site" or sites > 1}
             for name, values in axes.items():
                 file.createDimension(name, len(values))
@@ -80,6 +85,8 @@ def rao():
     def make(path):
         freq, heading = np.meshgrid(np.geomspace(0.01, 1, 58), np.arange(0, 181, 10), indexing="ij")
         amplitude = 10 * (0.2 + np.abs(np.cos(np.radians(heading)))) / np.hypot(1 - (freq / 0.1) ** 2, 0.4 * freq / 0.1)
-        pd.DataFrame({"freq": freq.ravel(), "heading": heading.ravel(), "amplitude": amplitude.ravel()}).to_csv(path, index=False)
+        pd.DataFrame({"freq": freq.ravel(), "heading": heading.ravel(), "amplitude": amplitude.ravel()}).to_csv(
+            path, index=False
+        )
 
     return made("rao.csv", make)

@@ -16,13 +16,20 @@ def merging_seas(first_direction=330):
     """A 1 m sea drifts over two days into a 3 m system, and stays there for half a day with one maximum."""
     drift = np.minimum(np.arange(60) / 48, 1)
     large = seas.system(3, 8, 270, 10, 5)
-    return seas.spectra([large + seas.system(1, 3.5 + 1.5 * x, first_direction + (270 - first_direction) * x, 10, 2) for x in drift])
+    return seas.spectra(
+        [large + seas.system(1, 3.5 + 1.5 * x, first_direction + (270 - first_direction) * x, 10, 2) for x in drift]
+    )
 
 
 def merged_result(method, spectra):
     systems = wavetool.partition(spectra, method=method)
     last = systems[systems.time >= spectra.time.values[48]].groupby("time").hs
-    return {"method": method, "systems": last.size().mean(), "large Hs": float(last.max().mean()), "small Hs": float(last.min().mean()) if last.size().min() > 1 else np.nan}
+    return {
+        "method": method,
+        "systems": last.size().mean(),
+        "large Hs": float(last.max().mean()),
+        "small Hs": float(last.min().mean()) if last.size().min() > 1 else np.nan,
+    }
 
 
 def with_noise(truth, sigma, seed):
@@ -62,7 +69,10 @@ def hindcast_truth(hs_factor=2.5):
 
 
 def main():
-    show("A 1 m sea merged into a 3 m system", [merged_result(method, merging_seas()) for method in ("watershed", "spop", "dynamic")])
+    show(
+        "A 1 m sea merged into a 3 m system",
+        [merged_result(method, merging_seas()) for method in ("watershed", "spop", "dynamic")],
+    )
     if not seas.DATA.is_dir():
         return
     runs = {
@@ -74,7 +84,10 @@ def main():
     }
     show("The Resourcecode month", [{"method": name} | hindcast_fit(**own) for name, own in runs.items()])
     truth, count = hindcast_truth()
-    show(f"Noise (the truth has {count:.2f} systems)", [noise_experiment(truth, sigma) for sigma in (0.0, 0.002, 0.005, 0.01, 0.02, 0.03)])
+    show(
+        f"Noise (the truth has {count:.2f} systems)",
+        [noise_experiment(truth, sigma) for sigma in (0.0, 0.002, 0.005, 0.01, 0.02, 0.03)],
+    )
 
 
 if __name__ == "__main__":

@@ -32,7 +32,9 @@ def ewdm(path):
     from benchmarks.estimation import ewdm_spectrum
 
     motion = pd.read_csv(path, parse_dates=["time"]).astype({"time": "datetime64[ns]"})
-    np.save(f"{path}.peer.npy", [ewdm_spectrum(record)[0] for _, record in motion.groupby(motion.time.dt.floor("30min"))])
+    np.save(
+        f"{path}.peer.npy", [ewdm_spectrum(record)[0] for _, record in motion.groupby(motion.time.dt.floor("30min"))]
+    )
 
 
 def waveresponse(path, rao_path):

@@ -67,7 +67,11 @@ def motion(systems, seconds=1800, rate=2.5, seed=0, fixed=False, period=None):
         waves = np.sqrt(variance) * (rng.normal(size=variance.shape) + 1j * rng.normal(size=variance.shape))
         # With heave = cos(ωt), the water moves by sin(ωt) along the direction of travel.
         travel = np.radians(dirs + 180)
-        lines = {"east": -1j * waves @ np.sin(travel), "north": -1j * waves @ np.cos(travel), "heave": waves.sum(axis=1)}
+        lines = {
+            "east": -1j * waves @ np.sin(travel),
+            "north": -1j * waves @ np.cos(travel),
+            "heave": waves.sum(axis=1),
+        }
     return pd.DataFrame({"time": time} | {k: np.fft.irfft(v, samples)[:kept] * samples / 2 for k, v in lines.items()})
 
 

@@ -23,7 +23,11 @@ _SHARED = {"config", "quiet", "verbose", "help", *(each.name for each in fields(
 class _Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, shared in (("Options", False), ("Shared options", True)):
-            rows = [each.get_help_record(ctx) for each in self.get_params(ctx) if isinstance(each, click.Option) and (each.name in _SHARED) == shared]
+            rows = [
+                each.get_help_record(ctx)
+                for each in self.get_params(ctx)
+                if isinstance(each, click.Option) and (each.name in _SHARED) == shared
+            ]
             with formatter.section(title):
                 formatter.write_dl([row for row in rows if row])
 
@@ -54,13 +58,27 @@ def build(name: str) -> click.Command:
         from wavetool.cli.process import run
 
         context = click.get_current_context()
-        given = {key: value for key, value in values.items() if context.get_parameter_source(key) != ParameterSource.DEFAULT}
+        given = {
+            key: value for key, value in values.items() if context.get_parameter_source(key) != ParameterSource.DEFAULT
+        }
         context.exit(run(name, list(inputs), output, given, quiet, verbose))
 
     parameters = [
-        click.Argument(["inputs"], nargs=-1, required=name != "synth", type=click.Path(readable=False, allow_dash=True)),
-        click.Option(["-o", "--output"], type=click.Path(readable=False), metavar="FILE", help=_OUTPUT_HELP.get(name, _USUAL_OUTPUT_HELP)),
-        click.Option(["--config"], type=click.Path(readable=False), metavar="FILE", help="TOML file of options, or a preset's name."),
+        click.Argument(
+            ["inputs"], nargs=-1, required=name != "synth", type=click.Path(readable=False, allow_dash=True)
+        ),
+        click.Option(
+            ["-o", "--output"],
+            type=click.Path(readable=False),
+            metavar="FILE",
+            help=_OUTPUT_HELP.get(name, _USUAL_OUTPUT_HELP),
+        ),
+        click.Option(
+            ["--config"],
+            type=click.Path(readable=False),
+            metavar="FILE",
+            help="TOML file of options, or a preset's name.",
+        ),
         *map(_option, fields(options)),
         click.Option(["-q", "--quiet"], is_flag=True, help="Print errors only."),
         click.Option(["-v", "--verbose"], is_flag=True, help="Print details too."),

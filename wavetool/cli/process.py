@@ -1,5 +1,6 @@
 """Running a step as a process: messages, signals and exit status."""
 
+import ctypes
 import logging
 import os
 import signal
@@ -30,6 +31,16 @@ def _stop(number: int, frame: Any) -> None:
     raise _Stopped(number)
 
 
+def _keep_freed_memory() -> None:
+    """glibc hands each chunk's arrays back to the system, and faulting them in again takes a third of the run."""
+    limits = {"MALLOC_TRIM_THRESHOLD_": (-1, 128 << 20), "MALLOC_MMAP_THRESHOLD_": (-3, 32 << 20)}
+    mallopt = getattr(ctypes.CDLL(None), "mallopt", None) if sys.platform == "linux" else None
+    for name, (parameter, size) in limits.items() if mallopt else ():
+        if name not in os.environ:
+            os.environ[name] = str(size)  # for the workers
+            mallopt(parameter, size)
+
+
 def _prepare(quiet: bool, verbose: bool) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(_Formatter())
@@ -43,12 +54,15 @@ def _prepare(quiet: bool, verbose: bool) -> None:
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    _keep_freed_memory()
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
 
 
-def run(command: str, inputs: list[str], output: str | None, options: dict[str, Any], quiet: bool, verbose: bool) -> int:
+def run(
+    command: str, inputs: list[str], output: str | None, options: dict[str, Any], quiet: bool, verbose: bool
+) -> int:
     _prepare(quiet, verbose)
     if output is None:
         name = Path(inputs[0]).name.partition(".")[0].strip("-*?") if inputs else ""

@@ -200,7 +200,9 @@ def _rounded(value: Any) -> Any:
 
 
 def to_toml(climates: list[Climate]) -> str:
-    plain = msgspec.to_builtins(_File(wavetool_climate=FORMAT_VERSION, climate=climates), enc_hook=lambda own: own.tolist())
+    plain = msgspec.to_builtins(
+        _File(wavetool_climate=FORMAT_VERSION, climate=climates), enc_hook=lambda own: own.tolist()
+    )
     text = msgspec.toml.encode(_rounded(plain)).decode()
     text = re.sub(r"\[\n((?:\s*[-+\d.e]+,\n)+)\s*\]", lambda match: f"[{' '.join(match[1].split()).rstrip(',')}]", text)
     return "# A wave climate fitted by wavetool. Units: m, s, Hz, degrees; slopes per hour. See docs/files.md.\n" + text

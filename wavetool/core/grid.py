@@ -98,7 +98,11 @@ def rebin_frequencies(density: FloatArray, old: Grid, new: Grid) -> FloatArray:
     running = np.cumsum(np.insert(np.nan_to_num(density) * old.df.reshape(along), 0, 0, axis=1), axis=1)
     with np.errstate(all="ignore"):
         running = PchipInterpolator(_edges(old), running, axis=1)(np.clip(_edges(new), old.lower[0], old.upper[-1]))
-    return np.where(np.isnan(density).any(axis=1, keepdims=True), np.nan, np.maximum(np.diff(running, axis=1), 0) / new.df.reshape(along))
+    return np.where(
+        np.isnan(density).any(axis=1, keepdims=True),
+        np.nan,
+        np.maximum(np.diff(running, axis=1), 0) / new.df.reshape(along),
+    )
 
 
 def band_overlaps(old: Grid, new: Grid) -> FloatArray:
@@ -133,9 +137,17 @@ def common_grid(grids: list[Grid]) -> Grid:
     bottom, top = min(grid.lower[0] for grid in grids), max(grid.upper[-1] for grid in grids)
     if bottom < lower[0] * (1 - 1e-5):
         edges = np.linspace(bottom, lower[0], 1 + int(np.clip(np.ceil((lower[0] - bottom) / finest.df[0]), 1, 50)))
-        freq, lower, upper = np.r_[(edges[1:] + edges[:-1]) / 2, freq], np.r_[edges[:-1], lower], np.r_[edges[1:], upper]
+        freq, lower, upper = (
+            np.r_[(edges[1:] + edges[:-1]) / 2, freq],
+            np.r_[edges[:-1], lower],
+            np.r_[edges[1:], upper],
+        )
     if top > upper[-1] * (1 + 1e-5):
         edges = np.linspace(upper[-1], top, 1 + int(np.clip(np.ceil((top - upper[-1]) / finest.df[-1]), 1, 50)))
-        freq, lower, upper = np.r_[freq, (edges[1:] + edges[:-1]) / 2], np.r_[lower, edges[:-1]], np.r_[upper, edges[1:]]
+        freq, lower, upper = (
+            np.r_[freq, (edges[1:] + edges[:-1]) / 2],
+            np.r_[lower, edges[:-1]],
+            np.r_[upper, edges[1:]],
+        )
     directions = [grid.dirs for grid in grids if grid.dirs is not None]
     return Grid(freq, lower, upper, max(directions, key=len, default=None))

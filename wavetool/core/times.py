@@ -68,7 +68,9 @@ def record_durations(time: TimeArray, otherwise: float) -> FloatArray:
     if not len(steps):
         return np.full(len(time), otherwise)
     nearby = np.lib.stride_tricks.sliding_window_view(np.pad(steps, 4, mode="symmetric"), 9)
-    usual = np.median(nearby, axis=1) if len(steps) > 2 else np.full(len(steps), steps.min())
+    usual = (
+        np.median(nearby, axis=1) if len(steps) > 2 and steps.min() < steps.max() else np.full(len(steps), steps.min())
+    )
     return np.append(np.where(steps <= 1.5 * usual, steps, usual), usual[-1])
 
 

@@ -60,6 +60,8 @@ class Hints:
     log_density: bool = False
     column: str | None = None
     mode: int | None = None
+    density_only: bool = False
+    """Whether wind, depth and the like may go unread."""
     needs_mode: bool = False
     """Whether a file of several modes is an error without one; if not, its first is read."""
 

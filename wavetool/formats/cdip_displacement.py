@@ -39,7 +39,10 @@ def _scalar(variable: Any) -> float:
 def _batches(file: InputFile) -> Iterator[Batch]:
     with netcdf.opened(file.path) as dataset:
         axes = [_find(dataset, f"xyz{axis}displacement", axis) for axis in "xyz"]
-        start, rate = _find(dataset, "xyzstarttime", "starttime"), _scalar(_find(dataset, "xyzsamplerate", "samplerate"))
+        start, rate = (
+            _find(dataset, "xyzstarttime", "starttime"),
+            _scalar(_find(dataset, "xyzsamplerate", "samplerate")),
+        )
         if any(variable is None for variable in [*axes, start]) or not rate > 0:
             raise DataError("the displacements, their start time or their sample rate are absent")
         first = to_seconds(netcdf.times(start)).ravel()[0]

@@ -7,7 +7,9 @@ from wavetool.formats.base import Contents, Format, Hints, InputFile
 
 
 def _kinds(file: InputFile, hints: Hints) -> list[str]:
-    return ["climate"] if any(re.match(r"\s*(wavetool_climate\s*=|\[\[climate\]\])", line) for line in file.lines) else []
+    return (
+        ["climate"] if any(re.match(r"\s*(wavetool_climate\s*=|\[\[climate\]\])", line) for line in file.lines) else []
+    )
 
 
 def _read(file: InputFile, kind: str, hints: Hints) -> Contents:

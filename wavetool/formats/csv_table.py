@@ -34,7 +34,9 @@ def _columns(kind: str, hints: Hints, names: list[str]) -> dict[str, Column]:
 def _rao_by_heading(names: list[str]) -> dict[str, Column]:
     """The columns of an RAO with a row per frequency and a column per heading."""
     axis = match_columns([re.split(r"\s*\\|/(?!s)", name)[0] for name in names[:1]], "rao", None)
-    headings = [re.fullmatch(r"[a-z_ =]*([-+]?\d+(?:[.,]\d+)?)\s*(?:°|deg)?", split_unit(name)[0]) for name in names[1:]]
+    headings = [
+        re.fullmatch(r"[a-z_ =]*([-+]?\d+(?:[.,]\d+)?)\s*(?:°|deg)?", split_unit(name)[0]) for name in names[1:]
+    ]
     if not axis.keys() & {"freq", "omega", "period"} or not headings or not all(headings):
         return {}
     return axis | {f"{_AMPLITUDE_AT}{m[1].replace(',', '.')}": Column(at, "") for at, m in enumerate(headings, 1) if m}
@@ -91,7 +93,9 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
     layout = replace(layout, clock=clock_of(layout, hints, fast=kind == "displacement"))
     used = {column.index for column in layout.columns.values()}
     if unused := [name for at, name in enumerate(layout.names) if at not in used]:
-        (log.warning if "kind" in layout.columns else log.debug)("%s: columns not used: %s", file.label, ", ".join(unused))
+        (log.warning if "kind" in layout.columns else log.debug)(
+            "%s: columns not used: %s", file.label, ", ".join(unused)
+        )
     ranges = text.line_ranges(file.path, layout.start)
     if kind == "spectra":
         blocks = (_converted(layout, kind, hints, *span) for span in ranges)

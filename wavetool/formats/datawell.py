@@ -67,5 +67,7 @@ def _parse_spt(file: InputFile) -> list[Batch]:
     return [Batch(records | {name: axes.bands(values[None]) for name, values in moments.items()}, grid=axes.grid)]
 
 
-RAW = Format(_raw_kinds, lambda file, *_: Contents(parsers=[partial(_parse_raw, file)], attrs=_MAGNETIC), "displacement")
+RAW = Format(
+    _raw_kinds, lambda file, *_: Contents(parsers=[partial(_parse_raw, file)], attrs=_MAGNETIC), "displacement"
+)
 SPT = Format(_spt_kinds, lambda file, *_: Contents(parsers=[partial(_parse_spt, file)], attrs=_MAGNETIC), "spectra")

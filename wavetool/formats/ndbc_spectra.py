@@ -78,10 +78,14 @@ def _batches(file: InputFile) -> Iterator[Batch]:
             axes = make_axes(freq)
             records = {"time": time, "efth": axes.density(density)}
             if "alpha1" in moments and "r1" in moments:
-                polar = [moments[role].at(time, freq) if role in moments else np.nan * density for role in _MOMENT_ROLES]
+                polar = [
+                    moments[role].at(time, freq) if role in moments else np.nan * density for role in _MOMENT_ROLES
+                ]
                 records |= {name: axes.bands(values) for name, values in moments_from_polar(*polar).items()}
             elif moments:
-                raise DataError("directions need both the alpha1 (swdir, d) and the r1 (swr1, j) file; add or remove one")
+                raise DataError(
+                    "directions need both the alpha1 (swdir, d) and the r1 (swr1, j) file; add or remove one"
+                )
             yield Batch(records, Stream(ndbc_rows.station(file)), axes.grid)
 
 

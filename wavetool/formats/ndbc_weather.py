@@ -11,7 +11,7 @@ from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
 from wavetool.formats.tables.checks import checked
 
 # Our name: NDBC's names, and the value from which on it is missing.
-_COLUMNS = {
+_COLUMNS: dict[str, dict[str, tuple[tuple[str, ...], int]]] = {
     "series": {"hs": (("WVHT",), 99), "tp": (("DPD",), 99), "tm02": (("APD",), 99), "dir": (("MWD",), 999)},
     "wind": {"wspd": (("WSPD",), 99), "wdir": (("WDIR", "WD"), 999)},
 }

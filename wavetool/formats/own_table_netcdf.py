@@ -55,7 +55,9 @@ def _open_sites(path: Path, sites: Sequence[Site], chosen: Sequence[int]) -> Ite
                 continue
             stream, span = Stream(sites[site[start]], int(realisation[start])), (offset + start, offset + stop)
             if time is not None and (time[start + 1 : stop] >= time[start : stop - 1]).all():
-                yield Slab(stream, None, frozenset(names), partial(_times, path, *span), partial(_cut, path, names, span[0]))
+                yield Slab(
+                    stream, None, frozenset(names), partial(_times, path, *span), partial(_cut, path, names, span[0])
+                )
             else:
                 yield Batch(_rows(path, names, *span), stream)
 

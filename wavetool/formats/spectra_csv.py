@@ -76,7 +76,10 @@ def _pivot(cells: Records, stream: Stream, columns: Mapping[str, Column], hints:
     efth = np.full((len(time), len(freq), len(dirs)), np.nan, np.float32)
     with np.errstate(over="ignore"):
         efth[record[::-1], band[::-1], sector[::-1]] = density[::-1]  # of repeated rows, the first stands
-    tally("repeated rows of spectra left out", len(band) - len(np.unique((record * len(freq) + band) * len(dirs) + sector)))
+    tally(
+        "repeated rows of spectra left out",
+        len(band) - len(np.unique((record * len(freq) + band) * len(dirs) + sector)),
+    )
     by_record = {name: values[first_rows] for name, values in cells.items() if name not in (*_AXES, *MOMENTS, "omega")}
     records = {"time": time, "efth": axes.density(efth)} | checked("spectra", by_record)
     for name in cells.keys() & set(MOMENTS):

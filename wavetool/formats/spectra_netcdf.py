@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,7 @@ from wavetool.core.circular import direction_of
 from wavetool.core.errors import DataError
 from wavetool.core.records import Records, Site, Stream, take
 from wavetool.core.variables import MOMENTS, Quality
-from wavetool.formats import netcdf, netcdf_sites
+from wavetool.formats import hdf5, netcdf, netcdf_sites
 from wavetool.formats.axes import Axes, make_axes, moments_from_polar
 from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Slab
 from wavetool.formats.netcdf_sites import REALISATION, Dimensions
@@ -53,6 +54,8 @@ class _Reader:
     spectral: tuple[str, ...]
     axes: Axes
     units: Conventions
+    described: dict[str, hdf5.Described] | None
+    """Set where the faster way through the file is worth trying."""
 
     def block(self, group: Any, where: dict[str, Any], leading: Sequence[str | None]) -> Records:
         """Records at `where`, with the `leading` dimensions flattened into one."""
@@ -87,13 +90,19 @@ class _Reader:
             values[empty & ~empty.all(axis=(1, 2), keepdims=True)] = 0
         return values
 
+    def _opened_block(self, where: dict[str, Any]) -> Records:
+        if self.described:
+            with suppress(hdf5.UnusualLayoutError), hdf5.opened(self.path, self.described) as variables:
+                return self.block(variables, where, [self.dimensions.time])
+        with netcdf.opened(self.path) as dataset:
+            return self.block(_group(dataset), where, [self.dimensions.time])
+
     def rows(self, where: dict[str, Any], time: TimeArray, rows: IntArray) -> Records:
         first, stop = int(rows.min()), int(rows.max()) + 1
         scattered = stop - first > 2 * len(rows)
         wanted = np.sort(rows) if scattered else np.arange(first, stop)
-        at = {self.dimensions.time: wanted if scattered else slice(first, stop)}
-        with netcdf.opened(self.path) as dataset:
-            records = self.block(_group(dataset), where | at, [self.dimensions.time])  # type: ignore[operator]
+        at: dict[Any, Any] = {self.dimensions.time: wanted if scattered else slice(first, stop)}
+        records = self._opened_block(where | at)
         if not np.array_equal(wanted, rows):
             records = take(records, np.searchsorted(wanted, rows))
         return {"time": time} | records
@@ -219,8 +228,8 @@ def _batches_across_sites(
         step = max(_BLOCK_VALUES // (width * math.prod(reader.axes.grid.shape)), 1)
         along = slice(first % line_length, first % line_length + width)
         for start in range(0, len(rows), step):
-            where = dimensions.position(first) | {REALISATION: at, dimensions.sites[-1]: along}
-            where[dimensions.time] = rows[start : start + step]  # type: ignore[index]
+            where: dict[Any, Any] = dimensions.position(first) | {REALISATION: at, dimensions.sites[-1]: along}
+            where[dimensions.time] = rows[start : start + step]
             with netcdf.opened(reader.path) as dataset:
                 records = reader.block(_group(dataset), where, [dimensions.time, dimensions.sites[-1]])
             for site in members:
@@ -256,7 +265,16 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
         units = conventions(dataset, density, freq, direction, hints, file.label)
         axes = make_axes(units.freq, units.dirs, *_band_edges(group, freq, units, density.name == "d2fd"))
         dimensions = netcdf_sites.dimensions_of(group, density, spectral)
-        reader = _Reader(file.path, density.name, _extras(group, density, spectral), dimensions, spectral, axes, units)
+        extras, large = _extras(group, density, spectral), file.path.stat().st_size > hdf5.WORTHWHILE_BYTES
+        if hints.density_only:
+            extras = {
+                name: own
+                for name, own in extras.items()
+                if name in ("qc", "vendor_flag") or (name in _BY_BAND and direction is None)
+            }
+        described = {name: hdf5.Described(group[name]) for name in (density.name, *extras.values())}
+        described_if_useful = described if large and dataset.disk_format == "HDF5" else None
+        reader = _Reader(file.path, density.name, extras, dimensions, spectral, axes, units, described_if_useful)
         sites = netcdf_sites.sites_of(dataset, dimensions)
     return Contents(sites=sites, open_sites=partial(_open_sites, reader, sites), attrs=attrs)
 

@@ -47,8 +47,8 @@ def gathered(spectra: Iterable[tuple[Site, dict[str, Any]]], axes: Axes) -> Iter
             records = {name: np.array([row[name] for row in rows]) for name in rows[0]}
             for name, values in records.items():
                 if name != "time":
-                    convert = axes.density if name == "efth" else axes.bands if values.ndim > 1 else np.float32
-                    records[name] = convert(values)  # type: ignore[operator]
+                    convert: Any = axes.density if name == "efth" else axes.bands if values.ndim > 1 else np.float32
+                    records[name] = convert(values)
             yield Batch(records, Stream(site), axes.grid)
         pending.clear()
 

@@ -98,7 +98,7 @@ def _dashboard_batches(file: InputFile, hints: Hints) -> Iterator[Batch]:
             raise DataError("the frequencies change within the file; split it there")
         position = [float(cells[name][first]) if name in cells else np.nan for name in ("lat", "lon")]
         site = Site("", *position) if np.isfinite(position).all() else Site()
-        by_record = {name: cells[name] for name in ("time", "wspd", "wdir") if name in cells}
+        by_record: Records = {name: cells[name] for name in ("time", "wspd", "wdir") if name in cells}
         yield _batch(site, by_band["f"][first], by_band["df"][first], by_band, by_record)
 
 
@@ -125,7 +125,7 @@ def _card_rows(file: InputFile) -> Iterator[tuple[TimeArray, FloatArray, FloatAr
     for block in text.line_blocks(file):
         if lines := [line for line in block if not line.lstrip().startswith("#")]:
             table = text.number_rows(lines, _CARD_COLUMNS + len(freq))
-            time = from_calendar(*table[:, :5].T, table[:, 5] + table[:, 6] / 1000)
+            time = from_calendar(*table[:, :5].T) + np.round(table[:, 5] * 1e3 + table[:, 6]).astype("timedelta64[ms]")
             yield time, freq, table[:, _CARD_COLUMNS - 1 :]
 
 
@@ -145,5 +145,7 @@ def _card_batches(file: InputFile) -> Iterator[Batch]:
 
 
 JSON = Format(_json_kinds, lambda file, *_: Contents(batches=_json_batches(file)), "spectra")
-DASHBOARD = Format(_dashboard_kinds, lambda file, _, hints: Contents(batches=_dashboard_batches(file, hints)), "spectra")
+DASHBOARD = Format(
+    _dashboard_kinds, lambda file, _, hints: Contents(batches=_dashboard_batches(file, hints)), "spectra"
+)
 PARSED_CARD = Format(_card_kinds, lambda file, *_: Contents(batches=_card_batches(file)), "spectra", _card_set)

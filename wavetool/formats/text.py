@@ -36,7 +36,7 @@ def _check_line_length(length: int) -> None:
 
 
 def read_range(path: Path, start: int, stop: int, like_rows: bool = True) -> bytes:
-    """The bytes of a range. Where lines are `like_rows` of a table, a last one that was cut in mid-write is left out."""
+    """The bytes of a range. Where lines are `like_rows` of a table, a last one cut in mid-write is left out."""
     with path.open("rb") as file:
         file.seek(start)
         data = file.read(stop - start).rstrip(b"\0\x1a")
@@ -72,7 +72,9 @@ def _is_cut(lines: Sequence[bytes]) -> bool:
 def line_blocks(file: InputFile, like_rows: bool = True) -> Iterator[list[str]]:
     """The lines that are not blank, a block at a time."""
     for start, stop in line_ranges(file.path):
-        if lines := [line for line in decode(read_range(file.path, start, stop, like_rows)).split("\n") if line.strip()]:
+        if lines := [
+            line for line in decode(read_range(file.path, start, stop, like_rows)).split("\n") if line.strip()
+        ]:
             yield lines
 
 

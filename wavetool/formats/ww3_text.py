@@ -28,7 +28,9 @@ def _spectra(lines: Iterator[str], shape: tuple[int, int], points: int) -> Itera
                 raise DataError(f"expected a point's name, position, depth and wind in {line[:60]!r}")
             lat, lon, depth, speed, direction = map(float, values[:5])
             # Fortran drops the E from exponents of three digits.
-            block = (re.sub(r"(?<=\d)(-\d{3})\b", r"E\1", row) if row.count("E") < row.count(".") else row for row in lines)
+            block = (
+                re.sub(r"(?<=\d)(-\d{3})\b", r"E\1", row) if row.count("E") < row.count(".") else row for row in lines
+            )
             efth = next_numbers(block, shape[0] * shape[1]).reshape(shape[::-1]).T * PER_RADIAN
             wind = {"wspd": speed if speed >= 0 else np.nan, "wdir": direction if speed >= 0 else np.nan}
             row = {"time": time, "efth": np.where(efth < 0, np.nan, efth), "dpt": depth if depth > 0 else np.nan}

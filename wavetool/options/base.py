@@ -45,7 +45,9 @@ class Options:
             if value is None:
                 value = declared.default
             elif spec.many:
-                value = tuple(_checked(declared.name, spec, v) for v in (value if isinstance(value, list | tuple) else [value]))
+                value = tuple(
+                    _checked(declared.name, spec, v) for v in (value if isinstance(value, list | tuple) else [value])
+                )
             else:
                 value = _checked(declared.name, spec, value)
             object.__setattr__(self, declared.name, value)

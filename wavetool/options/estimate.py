@@ -14,19 +14,35 @@ class EstimateOptions(Plotted):
     """
 
     psd: str = option("welch", "Estimator of the frequency spectrum and cross-spectra.", choices=PSD_METHODS)
-    method: str = option("maxent", "Estimator of the directional distribution.", choices=MOMENT_METHODS | MOTION_METHODS)
+    method: str = option(
+        "maxent", "Estimator of the directional distribution.", choices=MOMENT_METHODS | MOTION_METHODS
+    )
     record: str = option("30min", "Length of each record.", metavar="DURATION", parse=parse_duration)
     segment: float | None = option(
-        None, "Welch's segment in seconds. Unset, it follows the record: 200 for 30 minutes.", float, metavar="SECONDS", within=(1, 1e5)
+        None,
+        "Welch's segment in seconds. Unset, it follows the record: 200 for 30 minutes.",
+        float,
+        metavar="SECONDS",
+        within=(1, 1e5),
     )
     nw: float | None = option(
-        None, "Thomson's time-bandwidth product. Unset, it follows the record: 4 for 30 minutes.", float, metavar="NW", within=(1, 100)
+        None,
+        "Thomson's time-bandwidth product. Unset, it follows the record: 4 for 30 minutes.",
+        float,
+        metavar="NW",
+        within=(1, 100),
     )
     moments: str | None = option(
-        None, "Whether sampling noise is taken out of a2 and b2. Unset, raw if --segment or --nw is stated.", choices=("denoised", "raw")
+        None,
+        "Whether sampling noise is taken out of a2 and b2. Unset, raw if --segment or --nw is stated.",
+        choices=("denoised", "raw"),
     )
     directions: int | None = option(
-        None, "Number of directions. Unset, 72 from displacement and 36 from moments.", int, metavar="N", within=(8, 360)
+        None,
+        "Number of directions. Unset, 72 from displacement and 36 from moments.",
+        int,
+        metavar="N",
+        within=(8, 360),
     )
     fmin: float = option(0.025, "Lowest frequency kept from displacement.", metavar="HZ", within=(0, 100))
     fmax: float = option(1.0, "Highest frequency kept from displacement.", metavar="HZ", within=(0.01, 100))

@@ -14,7 +14,9 @@ class FatigueOptions(Plotted):
     Example: wavetool fatigue spectra.nc --rao rao.csv --heading 320 --sn dnv2016-D-air
     """
 
-    rao: tuple[Any, ...] = side_input("Stress in MPa per metre of wave amplitude. Required; repeat for more hot spots.", True)
+    rao: tuple[Any, ...] = side_input(
+        "Stress in MPa per metre of wave amplitude. Required; repeat for more hot spots.", True
+    )
     mode: int | None = option(None, "Mode of a WAMIT file: 3 is heave, 5 is pitch.", int, metavar="1..6", within=(1, 6))
     scale: float = option(1.0, "Factor that turns the RAO into MPa per metre.", metavar="X", within=(1e-30, 1e30))
     heading: Any = option(
@@ -35,12 +37,18 @@ class FatigueOptions(Plotted):
     )
     method: str = option("hybrid", "How cycles are counted.", choices=(*CLOSED_FORMS, "rainflow", "hybrid"))
     scf: float = option(1.0, "Stress concentration factor.", metavar="X", within=(1e-6, 1e6))
-    thickness: float | None = option(None, "Plate thickness, for the correction above 25 mm.", float, metavar="MM", within=(0.1, 1000))
+    thickness: float | None = option(
+        None, "Plate thickness, for the correction above 25 mm.", float, metavar="MM", within=(0.1, 1000)
+    )
     dff: float = option(1.0, "Design fatigue factor.", metavar="X", within=(0.01, 1000))
-    design_life: float | None = option(None, "Design life, for the utilisation.", float, metavar="YEARS", within=(1e-3, 1e4))
+    design_life: float | None = option(
+        None, "Design life, for the utilisation.", float, metavar="YEARS", within=(1e-3, 1e4)
+    )
     duration: str = option(
         "3h", "What a record stands for when it is the only one.", metavar="DURATION", parse=parse_duration
     )
     steps: str | None = side_output("Write the damage of each time step to this table.")
-    breakdown: str | None = side_output("Write the damage by year, month, direction, Hs-Tp cell and kind to this table.")
+    breakdown: str | None = side_output(
+        "Write the damage by year, month, direction, Hs-Tp cell and kind to this table."
+    )
     report: str | None = side_output("Write the median, spread and quantiles over realisations to this table.")

@@ -13,15 +13,25 @@ class FitEventsOptions(Plotted):
     """
 
     max_frequency: float | None = option(
-        None, "Highest peak frequency of a swell event. Unset, it comes from the data.", float, metavar="HZ", within=(0.01, 2)
+        None,
+        "Highest peak frequency of a swell event. Unset, it comes from the data.",
+        float,
+        metavar="HZ",
+        within=(0.01, 2),
     )
     min_duration: str = option("15h", "Shortest event.", metavar="DURATION", parse=parse_duration)
     min_source: float = option(300.0, "Nearest possible source.", metavar="KM", within=(1, 1e5))
     max_source: float = option(20_000.0, "Furthest possible source.", metavar="KM", within=(1, 1e6))
     sector: tuple[str, ...] = option(
-        (), "Directions that swell may come from, clockwise in degrees. Repeatable.", metavar="FROM:TO", parse=parse_sector, many=True
+        (),
+        "Directions that swell may come from, clockwise in degrees. Repeatable.",
+        metavar="FROM:TO",
+        parse=parse_sector,
+        many=True,
     )
-    mu: float | None = option(None, "Narrowness of the swell triangle. Unset, it comes from the data.", float, metavar="X", within=(1.1, 100))
+    mu: float | None = option(
+        None, "Narrowness of the swell triangle. Unset, it comes from the data.", float, metavar="X", within=(1.1, 100)
+    )
     spread: float | None = option(
         None, "Directional spread of swell. Unset, it comes from the data.", float, metavar="DEG", within=(1, 81)
     )

@@ -18,20 +18,38 @@ class PartitionOptions(Plotted):
     max_systems: int = option(6, "Most systems at a time; the rest are merged.", metavar="N", within=(1, 20))
     min_hs: float = option(0.1, "Smaller systems join a neighbour.", metavar="METRES", within=(0, 20))
     dof: float | None = option(
-        None, "Degrees of freedom of the spectra. Unset, the file's, or judged from their roughness.", float, metavar="N", within=(2, 1e9)
+        None,
+        "Degrees of freedom of the spectra. Unset, the file's, or judged from their roughness.",
+        float,
+        metavar="N",
+        within=(2, 1e9),
     )
     shape: str = option(
-        "rich", "spop, dynamic: shape to fit; with triangle, seas stay JONSWAP.", choices=("rich", "jonswap", "triangle")
+        "rich",
+        "spop, dynamic: shape to fit; with triangle, seas stay JONSWAP.",
+        choices=("rich", "jonswap", "triangle"),
     )
     fit: str = option("whittle", "bimodal: what to optimise.", choices=("whittle", "least-squares"))
     particles: int = option(200, "dynamic: particles for each system.", metavar="N", within=(20, 200_000))
     rules: str = option(
-        "mended", "dynamic: the rules of Ailliot et al. as published, or with their faults mended.", choices=("mended", "paper")
+        "mended",
+        "dynamic: the rules of Ailliot et al. as published, or with their faults mended.",
+        choices=("mended", "paper"),
     )
-    quantile: float = option(0.95, "dynamic: quantile of the weights that ranks a combination.", metavar="Q", within=(0, 0.999))
+    quantile: float = option(
+        0.95, "dynamic: quantile of the weights that ranks a combination.", metavar="Q", within=(0, 0.999)
+    )
     sigma: float | None = option(
-        None, "dynamic: deviation of the residual in m2 s/rad2. Unset, 5% of each spectrum's peak.", float, metavar="DENSITY", within=(1e-9, 1e6)
+        None,
+        "dynamic: deviation of the residual in m2 s/rad2. Unset, 5% of each spectrum's peak.",
+        float,
+        metavar="DENSITY",
+        within=(1e-9, 1e6),
     )
-    lambda_freq: float = option(0.5, "dynamic: decay of the residual's correlation over 1/omega.", metavar="PER_S", within=(1e-3, 1e4))
-    lambda_dir: float = option(10.0, "dynamic: decay of the residual's correlation over direction.", metavar="X", within=(1e-3, 1e4))
+    lambda_freq: float = option(
+        0.5, "dynamic: decay of the residual's correlation over 1/omega.", metavar="PER_S", within=(1e-3, 1e4)
+    )
+    lambda_dir: float = option(
+        10.0, "dynamic: decay of the residual's correlation over direction.", metavar="X", within=(1e-3, 1e4)
+    )
     report: str | None = side_output("dynamic: write the wind-sea regressions and their R2 to this table.")

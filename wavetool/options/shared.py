@@ -20,16 +20,26 @@ def side_input(help: str, many: bool = False, metavar: str = "FILE") -> Any:
 @dataclass(frozen=True, kw_only=True)
 class Shared(Options):
     jobs: int | None = option(
-        None, "Worker processes; 0 or -1 for all cores. Unset, all cores once a run proves long.", int, metavar="N", within=(-1, 4096), affects_result=False
+        None,
+        "Worker processes; 0 or -1 for all cores. Unset, all cores once a run proves long.",
+        int,
+        metavar="N",
+        within=(-1, 4096),
+        affects_result=False,
     )
     scheduler: str | None = option(
         None, "Run on this Dask scheduler: an address or a scheduler file.", metavar="ADDRESS", affects_result=False
     )
     seed: int = option(0, "Seed of all random numbers.", metavar="N", within=(0, 2**63))
     start: str | None = option(None, "First time to use, in UTC.", metavar="TIME", parse=parse_period)
-    end: str | None = option(None, "Last time to use; a date or month is used whole.", metavar="TIME", parse=parse_period)
+    end: str | None = option(
+        None, "Last time to use; a date or month is used whole.", metavar="TIME", parse=parse_period
+    )
     site: tuple[str, ...] = option(
-        (), "Use this site only: a name, an index from 0, or LAT,LON for the nearest. Repeatable.", metavar="SITE", many=True
+        (),
+        "Use this site only: a name, an index from 0, or LAT,LON for the nearest. Repeatable.",
+        metavar="SITE",
+        many=True,
     )
     update: bool = option(False, "Keep the existing output and add what is new.", affects_result=False)
     skip_bad: bool = option(False, "Skip unreadable files, with a warning and a count.", affects_result=False)
@@ -41,7 +51,9 @@ class Shared(Options):
     frequency_unit: str | None = option(None, "Unit of the input's frequencies.", choices=("hz", "rad/s"))
     density_per: str | None = option(None, "Angle that the input's density is per.", choices=("degree", "radian"))
     direction_convention: str | None = option(
-        None, "Directions of input spectra: compass from or to, or going-to anticlockwise from east.", choices=("from", "to", "cartesian")
+        None,
+        "Directions of input spectra: compass from or to, or going-to anticlockwise from east.",
+        choices=("from", "to", "cartesian"),
     )
     log_density: bool = option(False, "The input's density is a base-ten logarithm.")
 

@@ -25,28 +25,45 @@ class SimulateClimateOptions(Plotted):
     years: float = option(10.0, "Years in each realisation.", metavar="YEARS", within=(0.001, limits.YEARS))
     realisations: int = option(1, "Independent histories.", metavar="N", within=(1, 100_000))
     step: str | None = option(
-        None, "Time step. Unset, 3h for events and the record's own for seasonal.", metavar="DURATION", parse=parse_duration
+        None,
+        "Time step. Unset, 3h for events and the record's own for seasonal.",
+        metavar="DURATION",
+        parse=parse_duration,
     )
-    first_year: int = option(2001, "The simulation starts on 1 January of this year.", metavar="YEAR", within=(1800, 2900))
+    first_year: int = option(
+        2001, "The simulation starts on 1 January of this year.", metavar="YEAR", within=(1800, 2900)
+    )
     satellite: tuple[Any, ...] = side_input("seasonal: altimeter files, folder or glob. Repeatable.", True, "PATH")
-    lat: float | None = option(None, "seasonal: latitude of the site. Unset, the input's.", float, metavar="DEG", within=(-90, 90))
-    lon: float | None = option(None, "seasonal: longitude of the site. Unset, the input's.", float, metavar="DEG", within=(-180, 360))
+    lat: float | None = option(
+        None, "seasonal: latitude of the site. Unset, the input's.", float, metavar="DEG", within=(-90, 90)
+    )
+    lon: float | None = option(
+        None, "seasonal: longitude of the site. Unset, the input's.", float, metavar="DEG", within=(-180, 360)
+    )
     radius: float = option(100.0, "seasonal: use altimeter samples this near the site.", metavar="KM", within=(1, 5000))
     level: str = option("satellite", "seasonal: which of a blend sets the yearly mean.", choices=("satellite", "buoy"))
     order: str | None = option(None, "seasonal: ARMA order. Unset, chosen by BIC.", metavar="P,Q", parse=parse_order)
     shift: float | None = option(
-        None, "seasonal: the c of log(Hs + c). Unset, a tenth of the median Hs.", float, metavar="METRES", within=(0.001, 10)
+        None,
+        "seasonal: the c of log(Hs + c). Unset, a tenth of the median Hs.",
+        float,
+        metavar="METRES",
+        within=(0.001, 10),
     )
-    harmonics: int | None = option(None, "seasonal: harmonics of the yearly cycle. Unset, 1 to 3 as the record allows.", int, metavar="N", within=(0, 5))
+    harmonics: int | None = option(
+        None,
+        "seasonal: harmonics of the yearly cycle. Unset, 1 to 3 as the record allows.",
+        int,
+        metavar="N",
+        within=(0, 5),
+    )
     trend: bool = option(False, "seasonal: fit a linear trend, and carry it on.")
     fit: str = option(
         "matched",
-        "seasonal: fit the ARMA to the spectral density, by exact likelihood, or so and then matched to the persistence of Hs.",
+        "seasonal: fit the ARMA to the spectral density, by likelihood, or so and then to the persistence of Hs.",
         choices=("matched", "likelihood", "least-squares"),
     )
-    marginal: str = option(
-        "empirical", "seasonal: distribution of the residual.", choices=("empirical", "gaussian")
-    )
+    marginal: str = option("empirical", "seasonal: distribution of the residual.", choices=("empirical", "gaussian"))
     interannual: bool = option(True, "seasonal: let years differ as much as the observed ones.")
     save_model: str | None = side_output("Write the fitted climate to this TOML file, to edit and simulate from.")
     report: str | None = side_output("Write the comparison of observed and simulated to this table.")

@@ -4,7 +4,15 @@ from wavetool.core.durations import parse_duration
 from wavetool.options.base import option
 from wavetool.options.shared import Plotted
 
-_RANGES = {"hs": (0, 30), "tp": (0.2, 100), "dir": (-360, 360), "spread": (0.5, 81), "s": (0, 1e5), "gamma": (1, 100), "mu": (1.1, 100)}
+_RANGES = {
+    "hs": (0, 30),
+    "tp": (0.2, 100),
+    "dir": (-360, 360),
+    "spread": (0.5, 81),
+    "s": (0, 1e5),
+    "gamma": (1, 100),
+    "mu": (1.1, 100),
+}
 
 
 def parse_system(text: str) -> dict[str, float]:
@@ -29,16 +37,23 @@ class SynthOptions(Plotted):
 
     system: tuple[str, ...] = option(
         (),
-        "A system: hs (m) and tp (s), then any of dir and spread (degrees), s, and gamma or the triangle's mu. Repeatable.",
+        "A system: hs (m) and tp (s), then any of dir and spread (degrees), s, and gamma or mu. Repeatable.",
         metavar="hs=,tp=,...",
         parse=parse_system,
         many=True,
     )
     duration: str | None = option(
-        None, "Length of motion for each sea. Unset, 30min, or the input's step if shorter.", metavar="DURATION", parse=parse_duration
+        None,
+        "Length of motion for each sea. Unset, 30min, or the input's step if shorter.",
+        metavar="DURATION",
+        parse=parse_duration,
     )
     rate: float = option(2.5, "Samples per second.", metavar="HZ", within=(0.1, 200))
-    depth: float | None = option(None, "Water depth. Unset, the input's, or deep water.", float, metavar="METRES", within=(0.05, 12_000))
+    depth: float | None = option(
+        None, "Water depth. Unset, the input's, or deep water.", float, metavar="METRES", within=(0.05, 12_000)
+    )
     amplitudes: str = option(
-        "gaussian", "Random as at sea, or fixed so that each record has the exact spectrum.", choices=("gaussian", "fixed")
+        "gaussian",
+        "Random as at sea, or fixed so that each record has the exact spectrum.",
+        choices=("gaussian", "fixed"),
     )

@@ -24,7 +24,9 @@ class ConvertOptions(Plotted):
 
     like: Any = side_input("Take the frequencies and directions of these spectra.")
     to: str | None = option(
-        None, "Write for a wave model. The endings .swn, .sp2 and .spec mean swan; .ww3 means ww3-text.", choices=("swan", "ww3", "ww3-text")
+        None,
+        "Write for a wave model. The endings .swn, .sp2 and .spec mean swan; .ww3 means ww3-text.",
+        choices=("swan", "ww3", "ww3-text"),
     )
 
 
@@ -46,8 +48,12 @@ class PlotOptions(Shared):
     """
 
     kind: str | None = option(
-        None, "Figure. Unset, the natural one for the file.", choices=dict.fromkeys(k for kinds in FIGURES.values() for k in kinds)
+        None,
+        "Figure. Unset, the natural one for the file.",
+        choices=dict.fromkeys(k for kinds in FIGURES.values() for k in kinds),
     )
-    time: str | None = option(None, "polar, spectrum: the time to draw. Unset, that of the highest Hs.", metavar="TIME", parse=parse_period)
+    time: str | None = option(
+        None, "polar, spectrum: the time to draw. Unset, that of the highest Hs.", metavar="TIME", parse=parse_period
+    )
     observed: Any = side_input("What to draw beneath: spectra for ridges, tracks for events, a record for climate.")
     mode: int | None = option(None, "Mode of a WAMIT file.", int, metavar="1..6", within=(1, 6))

@@ -43,7 +43,9 @@ def assemble(parts: list[Loaded], assembly: Assembly) -> Records:
         return checked("systems", assemble(parts, replace(assembly, kind="series")))
     parts = [part for part in parts if length(part.records)]
     if not parts:
-        trailing = {"efth": assembly.grid.shape, **dict.fromkeys(MOMENTS, assembly.grid.shape[:1])} if assembly.grid else {}
+        trailing = (
+            {"efth": assembly.grid.shape, **dict.fromkeys(MOMENTS, assembly.grid.shape[:1])} if assembly.grid else {}
+        )
         return {name: blank(name, (0, *trailing.get(name, ()))) for name in sorted(assembly.columns | {"qc"})}
     tables = [_spectra(part, assembly) if assembly.grid else part.records for part in parts]
     if assembly.kind == "systems":
@@ -67,7 +69,9 @@ def _without_repeats(records: Records) -> Records:
 
 
 def _one_file_per_time(tables: list[Records], files: list[int]) -> Records:
-    records = in_time_order(concat([table | {"file": np.full(length(table), file)} for table, file in zip(tables, files, strict=True)]))
+    records = in_time_order(
+        concat([table | {"file": np.full(length(table), file)} for table, file in zip(tables, files, strict=True)])
+    )
     file, group = records.pop("file"), group_numbers(records["time"])
     rank = file + (max(files) + 1) * (records["kind"] == Kind.MISSING)
     limits.check(int(np.bincount(group).max()), _MOST_ROWS_PER_TIME, "systems at one time")
@@ -112,7 +116,9 @@ def _spectra(part: Loaded, assembly: Assembly) -> Records:
         matrix, density = band_overlaps(old, new), old.frequency_spectrum(records["efth"])
         for name in records.keys() & set(MOMENTS):
             weights = density * np.isfinite(records[name])
-            records[name] = ratio(np.nan_to_num(records[name] * weights) @ matrix.T, weights @ matrix.T).astype(np.float32)
+            records[name] = ratio(np.nan_to_num(records[name] * weights) @ matrix.T, weights @ matrix.T).astype(
+                np.float32
+            )
     return records | {"efth": rebin(records["efth"], old, new), "qc": qc}
 
 
@@ -123,7 +129,7 @@ def _moment(records: Records, real: str, imaginary: str, grid: Grid) -> FloatArr
 
 
 def _turned(records: Records, degrees: float) -> Records:
-    turned = {}
+    turned: Records = {}
     for order, (real, imaginary) in enumerate((MOMENTS[:2], MOMENTS[2:]), 1):
         if real in records and imaginary in records:
             moment = (records[real] + 1j * records[imaginary]) * np.exp(1j * order * np.radians(degrees))

@@ -19,7 +19,12 @@ from wavetool.formats.detect import Detected, UnknownFormatError, detect
 # What a reader runs into where a file breaks its format in a way that has no message of its own.
 _MALFORMED = (ValueError, LookupError, OverflowError, TypeError, AttributeError, ZeroDivisionError)
 _NOT_THE_INPUTS_FAULT = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
-_FIRST_STEP = {"displacement": "estimate", "spectra": "partition", "systems": "track and fit-events", "events": "simulate-climate"}
+_FIRST_STEP = {
+    "displacement": "estimate",
+    "spectra": "partition",
+    "systems": "track and fit-events",
+    "events": "simulate-climate",
+}
 
 
 @contextmanager
@@ -173,7 +178,9 @@ class Finder:
         file_set = entry.detected.format.file_set
         paths = file_set(entry.file) if file_set else {}
         files = {
-            role: entry.file if path == entry.file.origin else self._plain(path, str(Path(entry.file.label).with_name(path.name)))
+            role: entry.file
+            if path == entry.file.origin
+            else self._plain(path, str(Path(entry.file.label).with_name(path.name)))
             for role, path in paths.items()
         }
         main = files.pop("main", entry.file)

@@ -39,7 +39,9 @@ def for_side_inputs(options: Shared) -> Shared:
     return Shared(date_order=options.date_order, skip_bad=options.skip_bad, scheduler=options.scheduler)
 
 
-def open_inputs(inputs: Sequence[Any], kinds: Sequence[str] | None, finder: Finder, spread: Spreader, options: Shared) -> Source | Tables:
+def open_inputs(
+    inputs: Sequence[Any], kinds: Sequence[str] | None, finder: Finder, spread: Spreader, options: Shared
+) -> Source | Tables:
     kind, found = finder.find(inputs, kinds)
     label = found[0].file.label + (f" and {len(found) - 1} more" if len(found) > 1 else "")
     if not kind.islower():

@@ -28,7 +28,9 @@ def as_file(given: Any, scratch: Path) -> InputFile:
     elif hasattr(given, "to_csv"):
         _write_frame(given if hasattr(given, "columns") else given.to_frame(given.name or "hs"), path)
     else:
-        raise UsageError(f"an input must be a path, an xarray Dataset or a pandas DataFrame, not {type(given).__name__}")
+        raise UsageError(
+            f"an input must be a path, an xarray Dataset or a pandas DataFrame, not {type(given).__name__}"
+        )
     return InputFile(path, label, path, attrs=dict(given.attrs))
 
 
@@ -39,7 +41,9 @@ def _write_frame(frame: Any, path: Path) -> None:
 
     if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
         frame = frame.rename_axis("time")
-    frame = frame.reset_index(drop=not any(frame.index.names) or any(name in frame.columns for name in frame.index.names))
+    frame = frame.reset_index(
+        drop=not any(frame.index.names) or any(name in frame.columns for name in frame.index.names)
+    )
     frame = frame.rename(columns=str)
     frame.attrs = {}
     for name in {"site", "hotspot"} & set(frame.columns):
@@ -59,7 +63,9 @@ def as_object(path: Path) -> Any:
     import xarray as xr
 
     with netcdf.LOCK:
-        return xr.load_dataset(path, decode_times=xr.coders.CFDatetimeCoder(time_unit="us"), decode_timedelta=False)
+        return xr.load_dataset(
+            path, engine="netcdf4", decode_times=xr.coders.CFDatetimeCoder(time_unit="us"), decode_timedelta=False
+        )
 
 
 def _frame(dataset: Any) -> Any:

@@ -10,11 +10,11 @@ import numpy as np
 
 from wavetool.core import limits
 from wavetool.core.circular import distance_km
-from wavetool.formats.netcdf_sites import position_name
 from wavetool.core.errors import DataError
 from wavetool.core.notes import log, tally
 from wavetool.core.records import Site, Stream, length
 from wavetool.formats.base import Batch, Contents, Parser, Slab
+from wavetool.formats.netcdf_sites import position_name
 from wavetool.pipeline.discovery import Finder, Found, blaming
 from wavetool.pipeline.sites import choose_sites
 from wavetool.pipeline.spool import spool

@@ -35,7 +35,7 @@ def form_of(name: str | None, allowed: Sequence[str] = TABLE_FORMS) -> str:
     if name is None or (name == STDOUT and "csv" in allowed):
         return "csv" if name else allowed[0]
     form = _ENDINGS.get(Path(name.lower().removesuffix(".gz")).suffix)
-    if form not in allowed:
+    if form is None or form not in allowed:
         endings = [next(ending for ending, own in _ENDINGS.items() if own == each) for each in allowed]
         raise UsageError(f"{name}: the ending must be {' or '.join(endings)}")
     return form
@@ -45,7 +45,10 @@ class Outputs:
     def __init__(self, command: str, options: Shared, output: Any, side_outputs: Sequence[str]) -> None:
         self.name: str | None = None if output is None else STDOUT if output == "/dev/stdout" else os.fspath(output)
         self.target = None if self.name in (None, STDOUT) else checked_target(str(self.name))
-        self.targets = [*filter(None, [self.target]), *(checked_target(name) for name in side_outputs if name != STDOUT)]
+        self.targets = [
+            *filter(None, [self.target]),
+            *(checked_target(name) for name in side_outputs if name != STDOUT),
+        ]
         self.label = str(self.name) if self.target else "the output"
         self.attrs: dict[str, Any] = {
             "source": f"wavetool {VERSION}",
@@ -75,7 +78,9 @@ class Outputs:
         return self.attrs
 
     @contextmanager
-    def table(self, kind: str, streams: Sequence[Stream], name: str | None = None, side: bool = False) -> Iterator[Writer]:
+    def table(
+        self, kind: str, streams: Sequence[Stream], name: str | None = None, side: bool = False
+    ) -> Iterator[Writer]:
         """A writer for the main output, or for the side output `name`. A `side` one without a name serves a plot."""
         side = side or name is not None
         form = form_of(name if side else self.name)
@@ -92,7 +97,9 @@ class Outputs:
             yield from _closing(TableNetcdf(path, streams, attrs))
 
     @contextmanager
-    def spectra(self, streams: Sequence[Stream], grid: Grid, time: TimeArray, model: str | None = None) -> Iterator[Writer]:
+    def spectra(
+        self, streams: Sequence[Stream], grid: Grid, time: TimeArray, model: str | None = None
+    ) -> Iterator[Writer]:
         """A writer of spectra, in wavetool's own forms or in that of a wave `model`."""
         from wavetool.formats.writers import models, spectra
 

@@ -62,7 +62,9 @@ def previous_output(run: Run[Any]) -> Any:
         old = run.open(run.outputs.target, None, "own")
     if "wavetool_options" in old.attrs:
         before, now = json.loads(old.attrs["wavetool_options"]), run.options.recorded()
-        changed = [f"{flag(key)} {before[key]}" for key in now if before.get(key, now[key]) != now[key] and key != "end"]
+        changed = [
+            f"{flag(key)} {before[key]}" for key in now if before.get(key, now[key]) != now[key] and key != "end"
+        ]
         if old.attrs["wavetool_command"] != run.command or changed:
             made_by = " ".join([old.attrs["wavetool_command"], *changed])
             raise UsageError(f"{run.outputs.label} was made with other options ({made_by}); {_WITHOUT_UPDATE}")
@@ -109,16 +111,17 @@ def _old_streams(run: Run[Any], source: Source, old: Any, job: PerRecord) -> dic
     return {by_name.get((s.site.name or only_site or "", s.realisation), s): s for s in old.streams}
 
 
-def _check_by_recomputing(run: Run[Any], source: Source, old: Source, job: PerRecord, pairs: dict[Stream, Stream]) -> None:
+def _check_by_recomputing(
+    run: Run[Any], source: Source, old: Source, job: PerRecord, pairs: dict[Stream, Stream]
+) -> None:
     """A CSV does not record its options, so its last records must come out the same again."""
-    stream = next((stream for stream in source.streams if stream in pairs), None)
-    old_times = old.times(pairs[stream])[:-1] if stream else None
-    if old_times is not None and not len(old_times):
-        return
-    ticks = (job.ticks or source.times)(stream) if stream else None
-    shared = np.intersect1d(old_times, ticks[bool(job.ticks) :])[-_CHECKED_TIMES:] if ticks is not None else []  # type: ignore[arg-type]
-    if stream is None or not len(shared):
-        if ticks is not None and np.isin(old_times, ticks).all():  # type: ignore[arg-type]
+    stream = next((stream for stream in source.streams if stream in pairs), source.streams[0])
+    old_times = old.times(pairs.get(stream, old.streams[0]))[:-1]
+    ticks = (job.ticks or source.times)(stream)
+    # Motion may now start in mid-record, so its first record proves nothing.
+    shared: TimeArray = np.intersect1d(old_times, ticks[bool(job.ticks) :])[-_CHECKED_TIMES:]
+    if stream not in pairs or not len(shared):
+        if stream in pairs and np.isin(old_times, ticks).all():
             return
         raise UsageError(
             f"{run.outputs.label} is a CSV, whose options can be checked only against input that overlaps it; "
@@ -132,8 +135,12 @@ def _check_by_recomputing(run: Run[Any], source: Source, old: Source, job: PerRe
     comparable = before["time"][np.isfinite(before["hs"]) & (column(before, "qc") & Quality.GAP == 0)]
     again, before = (take(records, np.isin(records["time"], comparable)) for records in (again, before))
     for name, values in again.items():
-        if values.shape != before[name].shape or not np.allclose(values.astype(float), before[name].astype(float), 1e-4, 1e-9, True):
-            raise UsageError(f"{run.outputs.label} was made with other options or input ({name} differs); {_WITHOUT_UPDATE}")
+        if values.shape != before[name].shape or not np.allclose(
+            values.astype(float), before[name].astype(float), 1e-4, 1e-9, True
+        ):
+            raise UsageError(
+                f"{run.outputs.label} was made with other options or input ({name} differs); {_WITHOUT_UPDATE}"
+            )
 
 
 def produce(run: Run[Any], source: Source, job: PerRecord) -> Iterator[tuple[Stream, Records]]:
@@ -178,6 +185,8 @@ def produce(run: Run[Any], source: Source, job: PerRecord) -> Iterator[tuple[Str
         output = run.outputs.table(job.kind, streams)
     portable = replace(job, ticks=None, attach=PerRecord.attach)
     with output as writer:
-        for window, records in zip(windows, run.map(partial(_compute, portable), map(task, windows), len(windows)), strict=True):
+        for window, records in zip(
+            windows, run.map(partial(_compute, portable), map(task, windows), len(windows)), strict=True
+        ):
             writer.write(window.stream, records)
             yield window.stream, records

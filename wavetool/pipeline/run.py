@@ -1,33 +1,26 @@
 """One run of a command: its inputs, its workers, its outputs and its summary."""
 
 import hashlib
-import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import fields, replace
+from contextlib import ExitStack, closing
+from dataclasses import fields
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Generic, Literal, TypeVar
 
-import numpy as np
-
-from wavetool.core.arrays import TimeArray
-from wavetool.core.durations import parse_period
-from wavetool.core.errors import DataError, UsageError, WavetoolError, WorkerError
-from wavetool.core.grid import Grid
+from wavetool.core.errors import UsageError, WavetoolError, WorkerError
 from wavetool.core.notes import counting, log
-from wavetool.core.records import Records, Stream, concat
-from wavetool.core.version import FORMAT_VERSION, VERSION
-from wavetool.formats.base import Batch, Hints, Slab
+from wavetool.core.records import Records
+from wavetool.core.version import VERSION
+from wavetool.formats.base import Hints
 from wavetool.options.base import spec_of
 from wavetool.options.shared import Shared
 from wavetool.pipeline.checkpoints import Checkpoints
 from wavetool.pipeline.discovery import Finder
-from wavetool.pipeline.opening import Opener, OpenFile
 from wavetool.pipeline.inputs import Tables, for_side_inputs, open_inputs
 from wavetool.pipeline.outputs import Outputs
-from wavetool.pipeline.source import EARLIEST, LATEST, Piece, Source, assembly_for
+from wavetool.pipeline.source import Source
 from wavetool.pipeline.workers import Workers, with_progress
 
 Chosen = TypeVar("Chosen", bound=Shared)
@@ -48,7 +41,11 @@ class Run(Generic[Chosen]):
         self.main_input: Source | Tables | None = None
 
     def __enter__(self) -> "Run[Chosen]":
-        side = [getattr(self.options, f.name) for f in fields(self.options) if spec_of(f).type is object and not spec_of(f).affects_result]
+        side = [
+            getattr(self.options, f.name)
+            for f in fields(self.options)
+            if spec_of(f).type is object and not spec_of(f).affects_result
+        ]
         self.outputs = Outputs(self.command, self.options, self._output, [name for name in side if name])
         self.counts = self._stack.enter_context(counting())
         self._stack.callback(self._workers.close)
@@ -82,15 +79,18 @@ class Run(Generic[Chosen]):
         """Add to the summary that follows a successful run."""
         self._summary.append(line)
 
-    def open(self, inputs: Any, kinds: Sequence[str] | None, role: Role = "main") -> Source | Tables:
+    def open(
+        self, inputs: Any, kinds: Sequence[str] | None, role: Role = "main", density_only: bool = False
+    ) -> Source | Tables:
         """The inputs as the first of `kinds` that they hold, or with no `kinds` as whatever they hold."""
         if isinstance(inputs, Source | Tables):
             return inputs
         if not (inputs := list(inputs) if isinstance(inputs, list | tuple) else [inputs]) or inputs[0] is None:
             raise UsageError(f"{self.command} needs an input")
         options = self.options if role == "main" else for_side_inputs(self.options)
-        hints = Hints(**{each.name: getattr(options, each.name, getattr(self.options, each.name, None)) for each in fields(Hints)})  # type: ignore[arg-type]
-        hints = replace(hints, needs_mode=hasattr(self.options, "mode"))
+        stated: dict[str, Any] = {each.name: getattr(options, each.name, None) for each in fields(Hints)}
+        stated |= {"mode": getattr(self.options, "mode", None), "needs_mode": hasattr(self.options, "mode")}
+        hints = Hints(**stated | {"density_only": density_only})
         guarded = [] if role == "own" else self.outputs.targets
         finder = Finder(self.outputs.scratch, hints, options.format, options.skip_bad, guarded, self._seen)
 
@@ -101,13 +101,15 @@ class Run(Generic[Chosen]):
         self.main_input = opened if role == "main" else self.main_input
         return opened
 
-    def source(self, inputs: Any, kinds: Sequence[str], role: Role = "main") -> Source:
+    def source(self, inputs: Any, kinds: Sequence[str], role: Role = "main", density_only: bool = False) -> Source:
         """`open`, for kinds that are series in time."""
-        source = self.open(inputs, kinds, role)
+        source = self.open(inputs, kinds, role, density_only)
         assert isinstance(source, Source)
         return source
 
-    def map(self, work: Callable[[Any], Records], tasks: Iterable[Any], total: int, label: str | None = None) -> Iterator[Records]:
+    def map(
+        self, work: Callable[[Any], Records], tasks: Iterable[Any], total: int, label: str | None = None
+    ) -> Iterator[Records]:
         """The results of `work` in the order of the tasks. Those that a killed run had finished are not done again."""
         self._stage += 1
         if not self.outputs.workspace.resumable or total < _FEWEST_CHUNKS_TO_SAVE:
@@ -123,17 +125,29 @@ class Run(Generic[Chosen]):
             yield records
         remaining = (task for number, task in enumerate(tasks) if number >= done)
         with closing(self._workers.map(work, remaining, total - done)) as results:  # type: ignore[type-var]
-            for number, (records, counts) in enumerate(with_progress(results, total - done, label or self.command), done):
+            for number, (records, counts) in enumerate(
+                with_progress(results, total - done, label or self.command), done
+            ):
                 saved.save(number, records, counts)
                 self.counts.update(counts)
                 yield records
 
-    def _spread(self, work: Callable[[Any], Any], tasks: Iterable[Any], total: int, label: str, local: bool = False) -> Iterator[Any]:
+    def _spread(
+        self, work: Callable[[Any], Any], tasks: Iterable[Any], total: int, label: str, local: bool = False
+    ) -> Iterator[Any]:
         for result, counts in with_progress(self._workers.map(work, tasks, total, local), total, label):
             self.counts.update(counts)
             yield result
 
     def _fingerprint(self) -> str:
         states = [(str(path.resolve()), path.stat().st_size, path.stat().st_mtime_ns) for path in self._seen]
-        facts = [VERSION, self.command, repr(self.options.recorded()), self.options.update, self.options.skip_bad, self.outputs.targets, states]
+        facts = [
+            VERSION,
+            self.command,
+            repr(self.options.recorded()),
+            self.options.update,
+            self.options.skip_bad,
+            self.outputs.targets,
+            states,
+        ]
         return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]

@@ -57,7 +57,9 @@ class Chunk:
                     raise
                 tally(f"damaged blocks of {label} skipped")
         if self.ticks is not None and self.assembly.kind != "displacement":
-            parts = [part._replace(records=take(part.records, np.isin(part.records["time"], self.ticks))) for part in parts]
+            parts = [
+                part._replace(records=take(part.records, np.isin(part.records["time"], self.ticks))) for part in parts
+            ]
         return assemble(parts, self.assembly)
 
 
@@ -118,7 +120,9 @@ class Source:
             if stop > start:
                 yield pieces[at], time, start, stop
 
-    def time_blocks(self, stream: Stream, start: np.datetime64 = EARLIEST, stop: np.datetime64 = LATEST) -> Iterator[TimeArray]:
+    def time_blocks(
+        self, stream: Stream, start: np.datetime64 = EARLIEST, stop: np.datetime64 = LATEST
+    ) -> Iterator[TimeArray]:
         """The stream's times in rising blocks, which may overlap."""
         return (time[first:last] for _, time, first, last in self._rows(Window(stream, start, stop)))
 
@@ -156,7 +160,14 @@ class Source:
         readers = []
         for piece, _, start, stop in self._rows(window):
             read = piece.slab.cut(start, stop)
-            readers.append((partial(dict, read()) if self.for_cluster and piece.local else read, piece.slab.grid, piece.file, piece.label))
+            readers.append(
+                (
+                    partial(dict, read()) if self.for_cluster and piece.local else read,
+                    piece.slab.grid,
+                    piece.file,
+                    piece.label,
+                )
+            )
         return Chunk(window, self.assembly, readers, self.skip_bad, ticks)
 
     def whole(self, stream: Stream) -> Chunk:

@@ -54,4 +54,6 @@ def spool(batch: Batch, path: Path) -> Slab | None:
         for name, values in records.items():
             places.append((name, values.dtype.str, values.shape[1:], file.tell()))
             file.write(np.ascontiguousarray(values).reshape(-1).view(np.uint8).data)
-    return Slab(batch.stream, batch.grid, frozenset(records), partial(_times, path, places, rows), partial(_cut, path, places))
+    return Slab(
+        batch.stream, batch.grid, frozenset(records), partial(_times, path, places, rows), partial(_cut, path, places)
+    )

@@ -51,7 +51,9 @@ class Workers:
         self._pool: Any = None
         self._size = 1
 
-    def map(self, work: Callable[[Any], Any], tasks: Iterable[Any], total: int, local: bool = False) -> Iterator[Result]:
+    def map(
+        self, work: Callable[[Any], Any], tasks: Iterable[Any], total: int, local: bool = False
+    ) -> Iterator[Result]:
         """`local` tasks read this machine's temporary files, so they are not sent to a cluster."""
         tasks, done, spent = iter(tasks), 0, 0.0
         while not self._in_parallel(total - done, spent / max(done - 1, 1), local):

@@ -59,7 +59,9 @@ class Workspace:
             self.folder.mkdir(exist_ok=True)
             self._descriptor = _lock(self.folder)
             self.resumable = self._descriptor is not None
-        parent, prefix = (output.parent, f".{output.name}.work-") if output else (Path(tempfile.gettempdir()), "wavetool-run-")
+        parent, prefix = (
+            (output.parent, f".{output.name}.work-") if output else (Path(tempfile.gettempdir()), "wavetool-run-")
+        )
         for other in parent.glob(glob.escape(prefix) + "*"):
             if os.access(other, os.W_OK):
                 _remove_if_abandoned(other)

@@ -36,7 +36,11 @@ def climate(scene: Scene) -> Figure:
     quantiles.set(xlabel=style.HS, ylabel="Time above (%)", title="Quantiles")
     months.set(ylabel=style.HS, ylim=(0, None), title="Monthly mean, and deviation (dotted)")
     correlation.set(xlabel="Lag (h)", ylabel="Correlation of Hs (1)", title="Persistence")
-    residual.set(xlabel="Period (h)", ylabel="Variance in the octave (1)", title="Spectrum of the residual, a line for each season")
+    residual.set(
+        xlabel="Period (h)",
+        ylabel="Variance in the octave (1)",
+        title="Spectrum of the residual, a line for each season",
+    )
     months.legend()
     quantiles.legend()
     return figure

@@ -33,13 +33,17 @@ def _accumulation(axis: Any, scene: Scene) -> None:
         own = take(rows, rows["realisation"] == number)
         periods = np.array(own["class"].tolist(), "datetime64")
         ends = np.append(periods[:1], periods + 1).astype("datetime64[s]")
-        axis.plot(ends, np.append(0, np.cumsum(own["damage"])), color=style.BLUE, alpha=max(1 / np.sqrt(len(numbers)), 0.25))
+        axis.plot(
+            ends, np.append(0, np.cumsum(own["damage"])), color=style.BLUE, alpha=max(1 / np.sqrt(len(numbers)), 0.25)
+        )
     axis.set(ylabel="Miner sum (1)", title="Accumulation", ylim=(0, None))
     style.time_axis(axis)
 
 
 def _direction(axis: Any, scene: Scene) -> None:
-    known = [(float(name), share) for name, share in zip(*_shares(scene, "direction"), strict=True) if name != "unknown"]
+    known = [
+        (float(name), share) for name, share in zip(*_shares(scene, "direction"), strict=True) if name != "unknown"
+    ]
     if not known:
         style.say(axis, "the waves have no directions")
         return
@@ -57,7 +61,9 @@ def _cells(axis: Any, scene: Scene) -> None:
     hs_step, tp_step = hs_top[0] - hs[0], tp_top[0] - tp[0]
     table = np.full((round(hs_top.max() / hs_step), round(tp_top.max() / tp_step)), np.nan)
     table[np.round(hs / hs_step).astype(int), np.round(tp / tp_step).astype(int)] = shares
-    mesh = axis.pcolormesh(np.arange(table.shape[1] + 1) * tp_step, np.arange(len(table) + 1) * hs_step, table, cmap="viridis")
+    mesh = axis.pcolormesh(
+        np.arange(table.shape[1] + 1) * tp_step, np.arange(len(table) + 1) * hs_step, table, cmap="viridis"
+    )
     axis.figure.colorbar(mesh, ax=axis, label="Share of the damage (%)")
     axis.set(xlabel=style.PERIOD, ylabel=style.HS, title="By sea state")
 
@@ -73,7 +79,9 @@ def _realisations(axis: Any, scene: Scene) -> None:
         axis.set(xlabel=label, ylabel="Realisations", title="Spread over realisations")
         return
     bars = axis.barh([own or "all" for own in column(scene.records, "hotspot")], values, 0.5, color=style.BLUE)
-    axis.bar_label(bars, [f" life {1 / own:,.1f} years" if own > 0 and name == "annual_damage" else "" for own in values])
+    axis.bar_label(
+        bars, [f" life {1 / own:,.1f} years" if own > 0 and name == "annual_damage" else "" for own in values]
+    )
     axis.set(xlabel=label, title="One history", xlim=(0, 1.4 * known.max(initial=1e-12)), ylim=(-1, len(values)))
 
 

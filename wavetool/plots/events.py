@@ -30,8 +30,18 @@ def _model(events: Records, row: int) -> tuple[Any, Any, Any]:
     """Hours from the peak, Hs and frequency, over the time that the event was seen."""
     own = {name: values[row] for name, values in events.items()}
     ends = [(to_seconds(column(events, name)[row]) - to_seconds(own["peak_time"])) / HOUR for name in ("start", "end")]
-    hours = np.array([max(ends[0], -own["hs_max"] / own["hs_rise"]), 0, min(ends[1] if ends[1] > -1e6 else np.inf, own["hs_max"] / own["hs_fall"])])
-    return hours, own["hs_max"] - np.abs(hours) * [own["hs_rise"], 0, own["hs_fall"]], own["fp"] + own["fp_slope"] * hours
+    hours = np.array(
+        [
+            max(ends[0], -own["hs_max"] / own["hs_rise"]),
+            0,
+            min(ends[1] if ends[1] > -1e6 else np.inf, own["hs_max"] / own["hs_fall"]),
+        ]
+    )
+    return (
+        hours,
+        own["hs_max"] - np.abs(hours) * [own["hs_rise"], 0, own["hs_fall"]],
+        own["fp"] + own["fp_slope"] * hours,
+    )
 
 
 def _observed(scene: Scene, events: Records, row: int) -> tuple[Any, Any, Any]:
@@ -51,13 +61,24 @@ def events(scene: Scene) -> Figure:
     overview = figure.add_subplot(cells[0, :])
     for row in range(len(kept["fp"])):
         hours, hs, _ = _model(kept, row)
-        overview.plot(kept["peak_time"][row] + (np.nan_to_num(hours) * HOUR).astype("timedelta64[s]"), hs, color=style.CYCLE[row % 6], linewidth=1)
-    overview.set(ylabel=style.HS, ylim=(0, None), title=f"{len(kept['fp'])} events; below, the {len(highest)} highest (lines: model; dots: observed)")
+        overview.plot(
+            kept["peak_time"][row] + (np.nan_to_num(hours) * HOUR).astype("timedelta64[s]"),
+            hs,
+            color=style.CYCLE[row % 6],
+            linewidth=1,
+        )
+    overview.set(
+        ylabel=style.HS,
+        ylim=(0, None),
+        title=f"{len(kept['fp'])} events; below, the {len(highest)} highest (lines: model; dots: observed)",
+    )
     style.time_axis(overview)
     for at, row in enumerate(highest):
         axis = figure.add_subplot(cells[1 + at // 4, at % 4])
         (hours, *modelled), (seen, *measured) = _model(kept, row), _observed(scene, kept, row)
-        for own, model, points, colour, label in zip((axis, axis.twinx()), modelled, measured, (style.BLUE, style.RED), (style.HS, style.FREQUENCY), strict=True):
+        for own, model, points, colour, label in zip(
+            (axis, axis.twinx()), modelled, measured, (style.BLUE, style.RED), (style.HS, style.FREQUENCY), strict=True
+        ):
             own.plot(hours, model, color=colour)
             own.scatter(seen, points, s=5, color=colour, alpha=0.5)
             own.set_ylabel(label, color=colour)
@@ -71,9 +92,21 @@ def normalised(scene: Scene) -> Figure:
     for row in range(len(kept["fp"])):
         hours, hs, _ = own if len((own := _observed(scene, kept, row))[0]) else _model(kept, row)
         lines.append(np.interp(lattice, hours, hs / kept["hs_max"][row], left=np.nan, right=np.nan))
-    axis.plot(lattice, np.transpose(lines[:: -(-len(lines) // _MOST_LINES)]), color=style.BLUE, alpha=min(0.6, max(8 / len(lines), 0.07)), linewidth=0.8)
+    axis.plot(
+        lattice,
+        np.transpose(lines[:: -(-len(lines) // _MOST_LINES)]),
+        color=style.BLUE,
+        alpha=min(0.6, max(8 / len(lines), 0.07)),
+        linewidth=0.8,
+    )
     enough = np.isfinite(lines).sum(axis=0) >= max(0.15 * len(lines), 1)
-    axis.plot(lattice[enough], np.nanmedian(np.array(lines)[:, enough], axis=0), color=style.RED, linewidth=2.5, label=f"median of {len(lines)}")
+    axis.plot(
+        lattice[enough],
+        np.nanmedian(np.array(lines)[:, enough], axis=0),
+        color=style.RED,
+        linewidth=2.5,
+        label=f"median of {len(lines)}",
+    )
     axis.legend(title="observed" if scene.beneath else "models")
     axis.set(xlabel="Time from the peak (h)", ylabel="Hs over its highest (1)", ylim=(0, 1.05))
     return figure
@@ -88,7 +121,14 @@ def distributions(scene: Scene) -> Figure:
             style.say(axis, "no directions")
             continue
         limits = (0, 360) if name == "dir" else (0.6 * values.min(), 1.3 * np.quantile(values, 0.98))
-        axis.hist(values, 36 if name == "dir" else int(np.clip(2 * np.sqrt(len(values)), 6, 30)), limits, density=True, alpha=0.6, label="events")
+        axis.hist(
+            values,
+            36 if name == "dir" else int(np.clip(2 * np.sqrt(len(values)), 6, 30)),
+            limits,
+            density=True,
+            alpha=0.6,
+            label="events",
+        )
         if name in (scene.extra or {}):
             density, edges = np.histogram(scene.extra[name], 72, limits, density=True)
             axis.plot((edges[1:] + edges[:-1]) / 2, density, color=style.RED, label="fitted")

@@ -17,7 +17,9 @@ from wavetool.plots.style import Scene
 def _highest_frequency(density: np.ndarray, grid: Grid) -> float:
     """Far enough to show nearly all of the energy."""
     energy = np.cumsum(np.nan_to_num(density) * grid.df)
-    return float(min(1.25 * grid.upper[min(np.searchsorted(energy, 0.98 * energy[-1]), len(energy) - 1)], grid.upper[-1]))
+    return float(
+        min(1.25 * grid.upper[min(np.searchsorted(energy, 0.98 * energy[-1]), len(energy) - 1)], grid.upper[-1])
+    )
 
 
 def draw_spectrogram(axis: Any, spectra: Records, grid: Grid, colours: str) -> None:
@@ -26,7 +28,14 @@ def draw_spectrogram(axis: Any, spectra: Records, grid: Grid, colours: str) -> N
     half = np.timedelta64(int(np.nan_to_num(typical_step(time), nan=1800) / 2), "s")
     edges = np.concatenate([time[:1] - half, time[:-1] + np.diff(time) / 2, time[-1:] + half])
     shown = np.maximum(density.T, top / 3000)
-    mesh = axis.pcolormesh(edges, np.append(grid.lower, grid.upper[-1]), shown, norm=LogNorm(top / 3000, top), cmap=colours, rasterized=True)
+    mesh = axis.pcolormesh(
+        edges,
+        np.append(grid.lower, grid.upper[-1]),
+        shown,
+        norm=LogNorm(top / 3000, top),
+        cmap=colours,
+        rasterized=True,
+    )
     axis.figure.colorbar(mesh, ax=axis, label="Density (m²/Hz)", pad=0.01)
     axis.set(ylabel=style.FREQUENCY, ylim=(grid.lower[0], _highest_frequency(np.nansum(density, axis=0), grid)))
     axis.grid(False)
@@ -52,13 +61,18 @@ def polar(scene: Scene) -> Figure:
     parts = int(np.ceil(grid.dd / 2.5))
     angles = np.radians(grid.dirs[0] - grid.dd / 2 + np.linspace(0, 360, parts * len(grid.dirs) + 1))
     axis.grid(False)
-    mesh = axis.pcolormesh(angles, np.append(grid.lower, grid.upper[-1]), efth.repeat(parts, axis=1), cmap="Blues", vmin=0, rasterized=True)
+    mesh = axis.pcolormesh(
+        angles, np.append(grid.lower, grid.upper[-1]), efth.repeat(parts, axis=1), cmap="Blues", vmin=0, rasterized=True
+    )
     figure.colorbar(mesh, label="Density (m²/Hz/degree)", shrink=0.8)
     style.compass(axis)
     axis.grid(alpha=0.4)
     axis.yaxis.set_major_locator(MaxNLocator(4))
     axis.yaxis.set_major_formatter("{x:g} Hz")
-    axis.set(ylim=(0, _highest_frequency(grid.frequency_spectrum(efth), grid)), title=f"{iso(scene.records['time'][0])} UTC, Hs {grid.hs(efth):.2f} m, waves coming from")
+    axis.set(
+        ylim=(0, _highest_frequency(grid.frequency_spectrum(efth), grid)),
+        title=f"{iso(scene.records['time'][0])} UTC, Hs {grid.hs(efth):.2f} m, waves coming from",
+    )
     return figure
 
 
@@ -69,8 +83,19 @@ def spectrum(scene: Scene) -> Figure:
     figure, (axis,) = style.panels(1, width=8, height=4.2)
     axis.plot(grid.freq, density, label="estimate")
     if dof > 0:
-        axis.fill_between(grid.freq, *(density * dof / chdtri(dof, level) for level in (0.025, 0.975)), alpha=0.25, label=f"95% band, {dof:.0f} degrees of freedom")
+        axis.fill_between(
+            grid.freq,
+            *(density * dof / chdtri(dof, level) for level in (0.025, 0.975)),
+            alpha=0.25,
+            label=f"95% band, {dof:.0f} degrees of freedom",
+        )
     axis.legend(title=None if dof > 0 else "no band: degrees of freedom unknown")
     title = f"{iso(scene.records['time'][0])} UTC, Hs {grid.hs(scene.records['efth'][0]):.2f} m"
-    axis.set(xlabel=style.FREQUENCY, ylabel="Density (m²/Hz)", xlim=(0, _highest_frequency(density, grid)), ylim=(0, None), title=title)
+    axis.set(
+        xlabel=style.FREQUENCY,
+        ylabel="Density (m²/Hz)",
+        xlim=(0, _highest_frequency(density, grid)),
+        ylim=(0, None),
+        title=title,
+    )
     return figure

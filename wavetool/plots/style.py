@@ -11,7 +11,15 @@ from wavetool.core.grid import Grid
 from wavetool.core.records import Records
 from wavetool.core.times import to_seconds, typical_step
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777"
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#777777",
+)
 CYCLE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 HS, PERIOD, FREQUENCY, DIRECTION = "Hs (m)", "Peak period (s)", "Frequency (Hz)", "Coming from (°)"
 # More points than this are drawn as an image within a vector file, and smaller.
@@ -45,7 +53,12 @@ def time_axis(axis: Any) -> None:
 
 
 def direction_axis(axis: Any) -> None:
-    axis.set(ylim=(0, 360), yticks=[0, 90, 180, 270, 360], yticklabels=["0 N", "90 E", "180 S", "270 W", "360 N"], ylabel=DIRECTION)
+    axis.set(
+        ylim=(0, 360),
+        yticks=[0, 90, 180, 270, 360],
+        yticklabels=["0 N", "90 E", "180 S", "270 W", "360 N"],
+        ylabel=DIRECTION,
+    )
 
 
 def compass(axis: Any) -> None:

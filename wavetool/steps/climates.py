@@ -35,13 +35,22 @@ def climates_from(run: Run[SimulateClimateOptions], inputs: Any) -> list[Climate
     options = run.options
     opened = run.open(inputs, ("climate", "events", "spectra", "series", "systems"))
     fitted_here = isinstance(opened, Source)
-    model = options.model or ("events" if "track" in opened.columns and not options.satellite else "seasonal") if isinstance(opened, Source) else None
+    model = (
+        options.model or ("events" if "track" in opened.columns and not options.satellite else "seasonal")
+        if isinstance(opened, Source)
+        else None
+    )
     if isinstance(opened, Tables):
         climates = _stored(opened, options) or _from_events(opened)
     elif model == "seasonal":
         climates = _seasonal(run, opened)
     elif opened.kind == "systems":
-        results = run.map(partial(fit_site, FitEventsOptions(), True), map(opened.whole, opened.streams), len(opened.streams), "fitting")
+        results = run.map(
+            partial(fit_site, FitEventsOptions(), True),
+            map(opened.whole, opened.streams),
+            len(opened.streams),
+            "fitting",
+        )
         climates = [climate for result in results for climate in from_toml(str(result["climate"]))]
     else:
         raise DataError(f"{opened.label}: holds {opened.kind}, and --model events needs the output of fit-events")
@@ -68,15 +77,26 @@ def _stored(tables: Tables, options: SimulateClimateOptions) -> list[Climate]:
         with blaming(file.found.file.label):
             climates += from_toml(file.contents.attrs["climate"])
     with blaming(tables.label):
-        chosen = {site.name for site in choose_sites([Site(own.site, own.lat, own.lon) for own in climates], options.site)}
+        chosen = {
+            site.name for site in choose_sites([Site(own.site, own.lat, own.lon) for own in climates], options.site)
+        }
     return [climate for climate in climates if climate.site in chosen]
 
 
 def _from_events(tables: Tables) -> list[Climate]:
     climates: list[Climate] = []
     for stream, events in tables.by_stream().items():
-        lacks = "the measured spread of Hs and the record's gaps" if "hours" in events else "the wind sea, the swell that is not listed, and the record's gaps"
-        log.warning("%s: a table of events lacks %s, so the climate is calibrated on the events' own models; the NetCDF output of fit-events has them", tables.label, lacks)
+        lacks = (
+            "the measured spread of Hs and the record's gaps"
+            if "hours" in events
+            else "the wind sea, the swell that is not listed, and the record's gaps"
+        )
+        log.warning(
+            "%s: a table of events lacks %s, so the climate is calibrated on the events' own models; "
+            "the NetCDF output of fit-events has them",
+            tables.label,
+            lacks,
+        )
         events["event"] = np.arange(length(events), dtype=np.int32)
         with blaming(tables.label):
             if not (np.isfinite(events["hs_max"] * events["fp"]) & ~np.isnat(events["peak_time"])).any():
@@ -110,28 +130,49 @@ def _near(site: tuple[float, float, float], chunk: Chunk) -> Records:
 
 def _passes(run: Run[SimulateClimateOptions], samples: Source, stream: Stream) -> altimeter.Passes:
     options = run.options
-    lat, lon = (own if own is not None else other for own, other in ((options.lat, stream.site.lat), (options.lon, stream.site.lon)))
+    lat, lon = (
+        own if own is not None else other
+        for own, other in ((options.lat, stream.site.lat), (options.lon, stream.site.lon))
+    )
     if lat is None or lon is None:
         raise UsageError("--satellite needs the site's position, which the input does not give; state --lat and --lon")
     windows = samples.windows(30 * 86400.0)
-    parts = list(run.map(partial(_near, (lat, lon, options.radius)), map(samples.chunk, windows), len(windows), "altimeters"))
+    parts = list(
+        run.map(partial(_near, (lat, lon, options.radius)), map(samples.chunk, windows), len(windows), "altimeters")
+    )
     if not length(nearby := in_time_order(concat(parts))):
-        raise DataError(f"{samples.label}: no good sample lies within {options.radius:g} km of {lat:g},{lon:g}; check --lat and --lon, or widen --radius")
+        raise DataError(
+            f"{samples.label}: no good sample lies within {options.radius:g} km of {lat:g},{lon:g}; "
+            "check --lat and --lon, or widen --radius"
+        )
     return altimeter.passes(nearby)
 
 
-def _satellite_figures(passes: altimeter.Passes, series: Records, observed: dict[str, float], site: str) -> dict[str, float]:
+def _satellite_figures(
+    passes: altimeter.Passes, series: Records, observed: dict[str, float], site: str
+) -> dict[str, float]:
     month = month_of(passes.time)
     count = np.bincount(month, minlength=12)
     mean = ratio(np.bincount(month, passes.hs, 12), count)
     deviation = np.sqrt(ratio(np.bincount(month, (passes.hs - mean[month]) ** 2, 12), count - 1))
     pairs, bias = altimeter.collocated_bias(passes, series["time"], series["hs"])
     figures = by_month("mean hs", mean) | by_month("deviation hs", deviation)
-    excess = {name.split()[-1]: figures[name] / observed[name] - 1 for name in by_month("mean hs", mean) if observed[name] > 0}
+    excess = {
+        name.split()[-1]: figures[name] / observed[name] - 1 for name in by_month("mean hs", mean) if observed[name] > 0
+    }
     if apart := [f"{name} {100 * value:+.0f}%" for name, value in excess.items() if abs(value) > _DISAGREEMENT]:
-        cause = f"{pairs} passes at the buoy's own times differ by {bias:+.2f} m" if pairs else "no pass falls within the buoy's record"
+        cause = (
+            f"{pairs} passes at the buoy's own times differ by {bias:+.2f} m"
+            if pairs
+            else "no pass falls within the buoy's record"
+        )
         log.warning("%s", f"{site} satellite and buoy disagree on the mean Hs in {', '.join(apart)}; {cause}".strip())
-    return figures | {"mean hs": float(np.nanmean(mean)), "passes": float(len(month)), "collocated passes": float(pairs), "collocated bias": bias}
+    return figures | {
+        "mean hs": float(np.nanmean(mean)),
+        "passes": float(len(month)),
+        "collocated passes": float(pairs),
+        "collocated bias": bias,
+    }
 
 
 def _seasonal(run: Run[SimulateClimateOptions], source: Source) -> list[Climate]:
@@ -139,7 +180,16 @@ def _seasonal(run: Run[SimulateClimateOptions], source: Source) -> list[Climate]
 
     options = run.options
     order = parse_order(options.order) if options.order else None
-    choices = Choices(options.shift, options.harmonics, options.trend, order, options.fit, options.marginal == "empirical", options.interannual, options.level == "buoy")
+    choices = Choices(
+        options.shift,
+        options.harmonics,
+        options.trend,
+        order,
+        options.fit,
+        options.marginal == "empirical",
+        options.interannual,
+        options.level == "buoy",
+    )
     samples = run.source(list(options.satellite), ["altimeter"], "side") if options.satellite else None
     climates: list[Climate] = []
     for stream in source.streams:
@@ -157,6 +207,10 @@ def _seasonal(run: Run[SimulateClimateOptions], source: Source) -> list[Climate]
         observed = statistics.figures(False) | series_figures(series["time"], series["hs"])
         name = (stream.site.name + f" realisation {stream.realisation}" * (stream.realisation > 1)).strip()
         satellite = _satellite_figures(passes, series, observed, name) if passes else {}
-        climates.append(replace(climate, site=name, lat=stream.site.lat, lon=stream.site.lon, observed=observed, satellite=satellite))
+        climates.append(
+            replace(
+                climate, site=name, lat=stream.site.lat, lon=stream.site.lon, observed=observed, satellite=satellite
+            )
+        )
     # Through its saved form, so that a saved model gives the very same years.
     return from_toml(to_toml(climates)) if climates else []

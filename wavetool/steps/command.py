@@ -16,7 +16,9 @@ class Command(Protocol):
     def __call__(self, inputs: Any = None, output: Any = None, **options: Any) -> Any: ...
 
 
-def command(options_type: type[Chosen], checks_ending: bool = True) -> Callable[[Callable[[Run[Chosen], Any], None]], Command]:
+def command(
+    options_type: type[Chosen], checks_ending: bool = True
+) -> Callable[[Callable[[Run[Chosen], Any], None]], Command]:
     """Decorates `step(run, inputs)`. Unless told otherwise, the output must be named as NetCDF or CSV."""
 
     def decorate(step: Callable[[Run[Chosen], Any], None]) -> Command:
@@ -53,7 +55,12 @@ def _check_endings(run: Run[Any], main: bool) -> None:
     """Before the work, not after it."""
     if main:
         form_of(run.outputs.name)
-    for name, allowed in (("plot", PICTURE_FORMS), ("report", TABLE_FORMS), ("steps", TABLE_FORMS), ("breakdown", TABLE_FORMS)):
+    for name, allowed in (
+        ("plot", PICTURE_FORMS),
+        ("report", TABLE_FORMS),
+        ("steps", TABLE_FORMS),
+        ("breakdown", TABLE_FORMS),
+    ):
         if side := getattr(run.options, name, None):
             form_of(side, allowed)
     if len(set(run.outputs.targets)) < len(run.outputs.targets):

@@ -33,10 +33,14 @@ def _on_grid(grid: Grid, task: tuple[Chunk, None]) -> Records:
 
 def write_spectra(run: Run[Any], source: Source, grid: Grid, model: str | None = None) -> None:
     same_grid = source.kind == "spectra" and source.grid.key == grid.key
-    names = [name for name in CARRIED if name in source.columns | {"qc"} and (same_grid or name not in _OF_THE_ESTIMATOR)]
+    names = [
+        name for name in CARRIED if name in source.columns | {"qc"} and (same_grid or name not in _OF_THE_ESTIMATOR)
+    ]
     run.outputs.attrs |= {key: source.attrs[key] for key in ("estimator", "directional_method") if key in source.attrs}
     seconds = min(source.chunk_seconds(grid=grid), source.chunk_seconds())
-    job = PerRecord("spectra", partial(_on_grid, grid), partial(finished_spectra, grid, names), seconds, grid, model=model)
+    job = PerRecord(
+        "spectra", partial(_on_grid, grid), partial(finished_spectra, grid, names), seconds, grid, model=model
+    )
     summarise(run, produce(run, source, job), "spectra")
 
 

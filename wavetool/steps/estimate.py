@@ -50,7 +50,9 @@ def _from_moments(run: Run[EstimateOptions], source: Source) -> tuple[Source, Pe
         run.outputs.attrs["directional_method"] = options.method
     elif grid.dirs is not None:
         raise DataError(f"{source.label}: holds directional spectra already; they go to partition, stats or convert")
-    source = source.assembled_with(grid=grid, spreading=options.method, declination=options.declination or 0.0, respread=True)
+    source = source.assembled_with(
+        grid=grid, spreading=options.method, declination=options.declination or 0.0, respread=True
+    )
     finish = partial(finished_spectra, grid, [name for name in CARRIED if name in source.columns | {"qc"}])
     return source, PerRecord("spectra", _load, finish, source.chunk_seconds(), grid)
 
@@ -100,7 +102,9 @@ def _from_motion(run: Run[EstimateOptions], source: Source) -> tuple[Source, Per
         raise UsageError(f"a record of {seconds:g} s must hold {_FEWEST_SAMPLES} to {limits.RECORD_SAMPLES:,} samples")
     resolution = Resolution.for_record(seconds, options.segment, options.nw)
     if options.psd == "welch" and not 8 * interval <= resolution.segment <= seconds:
-        raise UsageError(f"--segment {resolution.segment:g} must be from {8 * interval:g} s to the record's {seconds:g} s")
+        raise UsageError(
+            f"--segment {resolution.segment:g} must be from {8 * interval:g} s to the record's {seconds:g} s"
+        )
     spacing = resolution.spacing(options.psd, seconds, interval)
     freq = spacing * np.arange(1, min(options.fmax, 0.5 / interval - spacing / 2) / spacing + 1e-6)
     if len(freq := freq[freq >= options.fmin * (1 - 1e-9)]) < 2:
@@ -109,9 +113,20 @@ def _from_motion(run: Run[EstimateOptions], source: Source) -> tuple[Source, Per
     grid = Grid.from_centres(freq).with_directions(directions)
 
     denoise = options.moments == "denoised" if options.moments else not (options.segment or options.nw)
-    estimator = Estimator(grid, options.psd, options.method, seconds, resolution, options.min_coverage, options.declination or 0.0, denoise)
+    estimator = Estimator(
+        grid,
+        options.psd,
+        options.method,
+        seconds,
+        resolution,
+        options.min_coverage,
+        options.declination or 0.0,
+        denoise,
+    )
     run.outputs.attrs |= {"estimator": options.psd, "record_seconds": seconds}
-    run.outputs.attrs |= {"directional_method": options.method, "moments": "denoised" if denoise else "raw"} if directions else {}
+    run.outputs.attrs |= (
+        {"directional_method": options.method, "moments": "denoised" if denoise else "raw"} if directions else {}
+    )
     records = max(min(_CHUNK_SAMPLES * interval // seconds, (1 << 20) // (grid.shape[0] * grid.shape[1])), 1)
     finish = partial(finished_spectra, grid, estimator.columns)
     return source, PerRecord("spectra", partial(_estimate, estimator), finish, records * seconds, grid, ticks, seconds)

@@ -39,7 +39,13 @@ def climate_of(events: Records, systems: Records, stream: Stream, options: FitEv
     statistics.add(systems)
     time, hs = total_hs(systems)
     name = stream.site.name + f" realisation {stream.realisation}" * (stream.realisation > 1)
-    return replace(climate, site=name.strip(), lat=stream.site.lat, lon=stream.site.lon, observed=statistics.figures(True) | series_figures(time[np.isfinite(hs)], hs[np.isfinite(hs)]))
+    return replace(
+        climate,
+        site=name.strip(),
+        lat=stream.site.lat,
+        lon=stream.site.lon,
+        observed=statistics.figures(True) | series_figures(time[np.isfinite(hs)], hs[np.isfinite(hs)]),
+    )
 
 
 def fit_site(options: FitEventsOptions, with_climate: bool, chunk: Chunk) -> Records:
@@ -76,4 +82,7 @@ def fit_events(run: Run[FitEventsOptions], inputs: Any) -> None:
     if options.save_model:
         run.outputs.write_text(options.save_model, to_toml(climates))
     why = ", ".join(f"{reasons[own]} {own.name.lower().replace('_', ' ')}" for own in list(Reason)[1:] if reasons[own])
-    run.tell(f"{reasons[0]:,} of {reasons.sum():,} tracks kept as swell events under {np.median(limits):.3f} Hz" + f"; not kept: {why}" * bool(why))
+    run.tell(
+        f"{reasons[0]:,} of {reasons.sum():,} tracks kept as swell events under {np.median(limits):.3f} Hz"
+        + f"; not kept: {why}" * bool(why)
+    )

@@ -30,7 +30,10 @@ def _of_source(source: Source) -> dict[str, Any]:
     if source.kind == "spectra":
         grid, own = source.grid, [piece.slab.grid for pieces in source.pieces.values() for piece in pieces]
         facts |= {"frequencies": len(grid.freq), "frequency_range": [round(float(grid.freq[at]), 6) for at in (0, -1)]}
-        facts |= {"directions": grid.shape[1] if any(each and each.dirs is not None for each in own) else 0, "moments": "a1" in source.columns}
+        facts |= {
+            "directions": grid.shape[1] if any(each and each.dirs is not None for each in own) else 0,
+            "moments": "a1" in source.columns,
+        }
     return facts
 
 
@@ -50,7 +53,10 @@ def _as_text(facts: dict[str, Any]) -> str:
     lines = []
     for name, value in facts.items():
         if name == "sites":
-            told = [f"{own['name']} ({own['lat']:g}, {own['lon']:g})".strip() if own["lat"] is not None else own["name"] for own in value[:_SITES_TOLD]]
+            told = [
+                f"{own['name']} ({own['lat']:g}, {own['lon']:g})".strip() if own["lat"] is not None else own["name"]
+                for own in value[:_SITES_TOLD]
+            ]
             value = f"{len(value)}: {', '.join(told)}{', …' * (len(value) > _SITES_TOLD)}".rstrip(": ")
         elif isinstance(value, dict):
             value = " ".join(f"{key}={item}" for key, item in value.items() if item not in (None, [], False))
@@ -67,23 +73,33 @@ def info(run: Run[InfoOptions], inputs: Any) -> None:
     opened = run.open(inputs, None)
     streams = opened.streams if isinstance(opened, Source) else list(opened.by_stream())
     sites, attrs = list(dict.fromkeys(stream.site for stream in streams)), opened.attrs
-    columns = opened.columns if isinstance(opened, Source) else {name for own in opened.by_stream().values() for name in own}
-    facts = {"file": opened.label, "kind": opened.kind, "format": ", ".join(opened.formats)}
+    columns = (
+        opened.columns if isinstance(opened, Source) else {name for own in opened.by_stream().values() for name in own}
+    )
+    facts: dict[str, Any] = {"file": opened.label, "kind": opened.kind, "format": ", ".join(opened.formats)}
     facts |= _of_source(opened) if isinstance(opened, Source) else _of_tables(opened)
     if "climate" in attrs:
         with blaming(opened.label):
             climates = from_toml(attrs["climate"])
-        facts["model"], sites = climates[0].__struct_config__.tag, sites or [Site(own.site, own.lat, own.lon) for own in climates]
+        facts["model"], sites = (
+            climates[0].__struct_config__.tag,
+            sites or [Site(own.site, own.lat, own.lon) for own in climates],
+        )
     facts |= {
         "variables": [name for name in VARIABLES if name in columns] + sorted(columns - VARIABLES.keys()),
         "sites": [site._asdict() for site in sites],
         "realisations": len({stream.realisation for stream in streams} - {0}) or None,
     }
     if "wavetool_options" in attrs:
-        facts |= {"format_version": int(attrs["wavetool_format"]), "made_by": f"wavetool {attrs['wavetool_version']} {attrs['wavetool_command']}"}
+        facts |= {
+            "format_version": int(attrs["wavetool_format"]),
+            "made_by": f"wavetool {attrs['wavetool_version']} {attrs['wavetool_command']}",
+        }
         facts["options"] = json.loads(attrs["wavetool_options"])
     if run.outputs.name is None:
         run.outputs.result = facts
     else:
         as_json = run.options.json or run.outputs.name.endswith(".json")
-        run.outputs.stage_main().write_text(json.dumps(facts, indent=2) + "\n" if as_json else _as_text(facts), encoding="utf-8")
+        run.outputs.stage_main().write_text(
+            json.dumps(facts, indent=2) + "\n" if as_json else _as_text(facts), encoding="utf-8"
+        )

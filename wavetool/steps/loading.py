@@ -13,7 +13,7 @@ from wavetool.core.errors import DataError, UsageError
 from wavetool.core.grid import Grid
 from wavetool.core.notes import counting, log, tally
 from wavetool.core.random import generator
-from wavetool.core.records import Records, column, concat, length, take
+from wavetool.core.records import Records, column, concat, length
 from wavetool.core.registry import load
 from wavetool.core.systems import rebuild
 from wavetool.core.variables import Kind, Quality
@@ -53,7 +53,7 @@ class Loading:
 
 
 def hot_spots(run: Run[FatigueOptions], curve: SnCurve) -> dict[str, Rao]:
-    options, raos = run.options, {}
+    options, raos = run.options, dict[str, Rao]()
     if not options.rao:
         raise UsageError("fatigue needs --rao FILE, the stress per metre of wave amplitude")
     factor = options.scale * options.scf * curve.thickness_factor(options.thickness)
@@ -75,7 +75,9 @@ def heading_of(run: Run[FatigueOptions], source: Source, grid: Grid) -> tuple[He
     options = run.options
     given = options.heading
     if grid.dirs is None and options.wave_direction is None:
-        log.warning("%s: has no directions, so the waves are taken as head seas; --wave-direction says otherwise", source.label)
+        log.warning(
+            "%s: has no directions, so the waves are taken as head seas; --wave-direction says otherwise", source.label
+        )
     elif given is None:
         log.warning("no --heading is given, so the bow points north")
     try:
@@ -87,7 +89,11 @@ def heading_of(run: Run[FatigueOptions], source: Source, grid: Grid) -> tuple[He
             raise UsageError(f"--heading {given} must be from -360 to 360")
         return Heading((bow,)), None
     if isinstance(given, str) and given.lower() in ("waves", "wind"):
-        wind = SideSeries(run.source(options.wind, ["wind"], "side"), source) if options.wind is not None and given.lower() == "wind" else None
+        wind = (
+            SideSeries(run.source(options.wind, ["wind"], "side"), source)
+            if options.wind is not None and given.lower() == "wind"
+            else None
+        )
         if given.lower() == "wind" and not wind and "wdir" not in source.columns:
             raise DataError(f"{source.label}: --heading wind needs wind, and there is none; give --wind")
         return Heading(follows=given.lower()), wind
@@ -127,7 +133,9 @@ def _angles(loading: Loading, spectra: Records, nearby: Any) -> tuple[FloatArray
     return np.where(long_crested[:, None], relative, bows), long_crested
 
 
-def _counted(loading: Loading, efth: FloatArray, angle: float, long_crested: bool, spot: int, *purpose: str | int) -> float:
+def _counted(
+    loading: Loading, efth: FloatArray, angle: float, long_crested: bool, spot: int, *purpose: str | int
+) -> float:
     from wavetool.engines.fatigue.rainflow import simulated_damage
 
     spectrum = loading.transfers[spot].stress_spectrum(efth, angle, long_crested)
@@ -143,7 +151,10 @@ def chunk_damage(loading: Loading, task: tuple[Chunk, Any]) -> Records:
     valid, probability = np.isfinite(moments).all(axis=(1, 2, 3)), np.array(loading.heading.probabilities)[:, None]
     moments[~valid] = 0
     rate = load(engine.__name__, engine.CLOSED_FORMS[loading.closed_form])(moments, loading.curve) * probability
-    variance = np.nan_to_num(efth.reshape(-1, grid.shape[1]) @ np.ones(grid.shape[1], np.float32)).reshape(efth.shape[:2]) * grid.df
+    variance = (
+        np.nan_to_num(efth.reshape(-1, grid.shape[1]) @ np.ones(grid.shape[1], np.float32)).reshape(efth.shape[:2])
+        * grid.df
+    )
     outside = np.column_stack([own.rao.share_outside(grid) for own in loading.transfers])
     tally("records flagged by the instrument or its owner", np.count_nonzero(spectra["qc"] & Quality.VENDOR))
     result = {"time": spectra["time"], "valid": valid, "rate": rate, "angle": angles, "long_crested": long_crested}
@@ -152,7 +163,10 @@ def chunk_damage(loading: Loading, task: tuple[Chunk, Any]) -> Records:
         counted, stream = np.zeros((*rate.shape, loading.histories)), chunk.window.stream
         for row, case, spot in zip(*np.nonzero(rate), strict=True):
             purpose = (stream.site.name, stream.realisation, str(spectra["time"][row]), int(case))
-            counted[row, case, spot] = [_counted(loading, efth[row], angles[row, case], long_crested[row], spot, *purpose, n) for n in range(loading.histories)]
+            counted[row, case, spot] = [
+                _counted(loading, efth[row], angles[row, case], long_crested[row], spot, *purpose, n)
+                for n in range(loading.histories)
+            ]
         result["counted"] = counted * probability[..., None]
     if loading.described:
         bulk, stress = bulk_parameters(efth, grid), (moments[..., 0] * probability).sum(axis=1)
@@ -161,7 +175,9 @@ def chunk_damage(loading: Loading, task: tuple[Chunk, Any]) -> Records:
     return result
 
 
-def _sea_share(loading: Loading, chunk: Chunk, spectra: Records, angles: FloatArray, long_crested: BoolArray) -> FloatArray:
+def _sea_share(
+    loading: Loading, chunk: Chunk, spectra: Records, angles: FloatArray, long_crested: BoolArray
+) -> FloatArray:
     """The wind sea's share of the stress variance. Damage is not additive, so this is how it is shared out."""
     from wavetool.engines.partitioning.describe import is_sea
     from wavetool.engines.partitioning.settings import Settings
@@ -169,14 +185,16 @@ def _sea_share(loading: Loading, chunk: Chunk, spectra: Records, angles: FloatAr
 
     with counting():
         systems = watershed(spectra, loading.grid, Settings()) if chunk.assembly.grid else load_systems(chunk)
-    by_steepness = is_sea(systems | {"dir": column(systems, "dir")}, {"time": systems["time"]}, np.arange(length(systems)))
+    by_steepness = is_sea(
+        systems | {"dir": column(systems, "dir")}, {"time": systems["time"]}, np.arange(length(systems))
+    )
     sea = np.where(systems["kind"] == Kind.TOTAL, by_steepness, systems["kind"] == Kind.SEA)
     variances = []
     for own in (systems | {"hs": systems["hs"] * sea}, systems):
         efth = rebuild(own, loading.grid)[1]
         cases = [stress_moments(efth, angle, long_crested, loading.transfers)[..., 0] for angle in angles.T]
         variances.append(np.tensordot(loading.heading.probabilities, cases, 1))
-    return ratio(*variances, 0.0)
+    return ratio(variances[0], variances[1], 0.0)
 
 
 class Drawn(NamedTuple):
@@ -196,7 +214,15 @@ def sample_ratios(loading: Loading, task: tuple[Chunk, list[Drawn]]) -> Records:
     with counting():
         spectra = load_spectra(chunk, loading.grid)
     ratios = [
-        _counted(loading, spectra["efth"][np.searchsorted(spectra["time"], own.time)], own.angle, own.long_crested, own.spot, own.place) / own.closed_rate
+        _counted(
+            loading,
+            spectra["efth"][np.searchsorted(spectra["time"], own.time)],
+            own.angle,
+            own.long_crested,
+            own.spot,
+            own.place,
+        )
+        / own.closed_rate
         for own in drawn
     ]
     return {"spot": np.array([own.spot for own in drawn]), "ratio": np.array(ratios)}

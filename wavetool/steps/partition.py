@@ -52,7 +52,9 @@ def partition(run: Run[PartitionOptions], inputs: Any) -> None:
     wind = SideSeries(run.source(options.wind, ["wind"], "side"), source) if options.wind is not None else None
     if options.method == "wave-age" and not wind and "wspd" not in source.columns:
         raise DataError(f"{source.label}: --method wave-age needs wind, and there is none; give --wind")
-    settings = Settings(**{each.name: getattr(options, each.name) for each in fields(Settings) if each.name != "births"})
+    settings = Settings(
+        **{each.name: getattr(options, each.name) for each in fields(Settings) if each.name != "births"}
+    )
     names = load(partitioning.__name__, partitioning.METHODS[options.method].split(":")[0] + ":OUTPUT")
 
     def attach(chunk: Chunk) -> Any:
@@ -62,7 +64,9 @@ def partition(run: Run[PartitionOptions], inputs: Any) -> None:
         chunks = _dynamic(run, source, settings, attach, names)
     else:
         seconds = source.chunk_seconds(_RECORDS_PER_CHUNK.get(options.method, 4096))
-        job = PerRecord("systems", partial(_partition, options.method, settings), partial(_finish, names), seconds, attach=attach)
+        job = PerRecord(
+            "systems", partial(_partition, options.method, settings), partial(_finish, names), seconds, attach=attach
+        )
         chunks = produce(run, source, job)
     summarise(run, chunks, "times")
 
@@ -79,7 +83,9 @@ def _block(task: tuple[Settings, Chunk, Any]) -> Records:
     return _partition("dynamic", task[0], task[1:])
 
 
-def _dynamic(run: Run[PartitionOptions], source: Source, settings: Settings, attach: Any, names: tuple[str, ...]) -> Iterator[tuple[Stream, Records]]:
+def _dynamic(
+    run: Run[PartitionOptions], source: Source, settings: Settings, attach: Any, names: tuple[str, ...]
+) -> Iterator[tuple[Stream, Records]]:
     from wavetool.engines.partitioning.births import BirthModels
 
     check_whole_update(run)
@@ -92,7 +98,9 @@ def _dynamic(run: Run[PartitionOptions], source: Source, settings: Settings, att
     for stream in source.streams:
         own = [window for window in windows if window.stream == stream]
         sample = [own[at] for at in np.unique(np.linspace(0, len(own) - 1, _CALIBRATION_BLOCKS).round().astype(int))]
-        births = BirthModels.fit(concat(list(run.map(partial(_calibration_sample, settings), map(task, sample), len(sample), "calibrating"))))
+        births = BirthModels.fit(
+            concat(list(run.map(partial(_calibration_sample, settings), map(task, sample), len(sample), "calibrating")))
+        )
         own_settings[stream], reports[stream] = replace(settings, births=births), births.report()
         if births.regressions and len(source.streams) < 4:
             r2 = " and ".join(f"{name} {regression.r2:.2f}" for name, regression in births.regressions.items())

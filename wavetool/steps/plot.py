@@ -15,7 +15,9 @@ from wavetool.steps.command import command
 _DRAWN_AS = {"breakdown": "damage", "damage steps": "wind"}
 
 
-def _draw(run: Run[Any], opened: Source | Tables, label: str, figure: str | None, beneath: Any, when: str | None = None) -> Any:
+def _draw(
+    run: Run[Any], opened: Source | Tables, label: str, figure: str | None, beneath: Any, when: str | None = None
+) -> Any:
     from wavetool.steps.scenes import scene_of
 
     figures = FIGURES.get(_DRAWN_AS.get(opened.kind, opened.kind))
@@ -43,7 +45,9 @@ def _save(figure: Any, path: Path, name: str) -> None:
 
     form = form_of(name, PICTURE_FORMS)
     with matplotlib.rc_context({"svg.hashsalt": "wavetool", "agg.path.chunksize": 10_000}):  # the same bytes every time
-        figure.savefig(path, format=form, dpi=110, metadata={"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form))
+        figure.savefig(
+            path, format=form, dpi=110, metadata={"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
+        )
 
 
 @command(PlotOptions, checks_ending=False)
@@ -66,6 +70,10 @@ def draw_result(run: Run[Any], name: str) -> None:
     with counting():
         opened = run.open(outputs.staged, None, "own")
         opened.attrs.update({key: outputs.attrs[key] for key in ("climate", "report") if key in outputs.attrs})
-        beneath = {"fatigue": outputs.tables.get("breakdown"), "fit-events": run.main_input, "partition": run.main_input}.get(run.command)
+        beneath = {
+            "fatigue": outputs.tables.get("breakdown"),
+            "fit-events": run.main_input,
+            "partition": run.main_input,
+        }.get(run.command)
         figure = _draw(run, opened, outputs.label if outputs.target else run.command, None, beneath)
     _save(figure, outputs.workspace.stage(name), name)

@@ -34,13 +34,21 @@ def _partner(source: Source, stream: Stream) -> Stream:
 
 
 def _chunks(source: Source, stream: Stream) -> list[Window]:
-    return [Window(stream, start, start + span(source.chunk_seconds())) for start in source.slots(stream, source.chunk_seconds())]
+    return [
+        Window(stream, start, start + span(source.chunk_seconds()))
+        for start in source.slots(stream, source.chunk_seconds())
+    ]
 
 
 def rows_of(source: Source, stream: Stream) -> Records:
     """The stream's records, evenly thinned if they are very many."""
     every = -(-sum(map(len, source.time_blocks(stream))) // _MOST_ROWS)
-    return concat([take(source.chunk(window).load(), np.s_[::every]) if every > 1 else source.chunk(window).load() for window in _chunks(source, stream)])
+    return concat(
+        [
+            take(source.chunk(window).load(), np.s_[::every]) if every > 1 else source.chunk(window).load()
+            for window in _chunks(source, stream)
+        ]
+    )
 
 
 def frequency_spectra(source: Source, stream: Stream) -> Records:
@@ -51,8 +59,16 @@ def frequency_spectra(source: Source, stream: Stream) -> Records:
         spectra = source.chunk(window).load()
         density = source.grid.frequency_spectrum(spectra["efth"])
         starts = group_starts(to_seconds(spectra["time"]) // width if width else spectra["time"])
-        mean = ratio(np.add.reduceat(np.nan_to_num(density), starts), np.add.reduceat(1.0 * np.isfinite(density), starts))
-        parts.append({"time": spectra["time"][starts], "density": mean, "hs": np.fmax.reduceat(source.grid.hs(spectra["efth"]), starts)})
+        mean = ratio(
+            np.add.reduceat(np.nan_to_num(density), starts), np.add.reduceat(1.0 * np.isfinite(density), starts)
+        )
+        parts.append(
+            {
+                "time": spectra["time"][starts],
+                "density": mean,
+                "hs": np.fmax.reduceat(source.grid.hs(spectra["efth"]), starts),
+            }
+        )
     return concat(parts)
 
 
@@ -87,11 +103,17 @@ def _climate(run: Run[Any], source: Source, stream: Stream, observed: Any) -> di
     if observed is None and "climate" in source.attrs:
         reports = json.loads(source.attrs["report"])
         report = reports.get(stream.site.name) or next(iter(reports.values()))
-        return {side: {name: row[side] for name, row in report.items() if side in row} for side in ("observed", "satellite", "simulated")}
+        return {
+            side: {name: row[side] for name, row in report.items() if side in row}
+            for side in ("observed", "satellite", "simulated")
+        }
     if observed is None:
         raise UsageError("--kind climate needs the NetCDF output of simulate-climate, or --observed with the record")
     record = run.source(observed, ["spectra", "series", "systems"], "side")
-    return {"observed": _figures(whole_series(run, record, _partner(record, stream))), "simulated": _figures(whole_series(run, source, stream))}
+    return {
+        "observed": _figures(whole_series(run, record, _partner(record, stream))),
+        "simulated": _figures(whole_series(run, source, stream)),
+    }
 
 
 def _fitted_sample(tables: Tables, stream: Stream) -> Records | None:
@@ -107,7 +129,11 @@ def _fitted_sample(tables: Tables, stream: Stream) -> Records | None:
 
 def _by_realisation(tables: Tables, site: Any) -> Records:
     streams = tables.by_stream()
-    parts = [rows | {"realisation": np.full(length(rows), own.realisation)} for own, rows in streams.items() if own.site.name in (site.name, "")]
+    parts = [
+        rows | {"realisation": np.full(length(rows), own.realisation)}
+        for own, rows in streams.items()
+        if own.site.name in (site.name, "")
+    ]
     return concat(parts)
 
 
@@ -137,12 +163,19 @@ def scene_of(run: Run[Any], opened: Source | Tables, figure: str, beneath: Any, 
             return _damage(opened, parts if isinstance(parts, Tables) else None, stream)
         tracks = run.source(beneath, ["systems"], "side") if beneath is not None and opened.kind == "events" else None
         rows = tracks.whole(_partner(tracks, stream)).load() if tracks else None
-        return Scene(opened.by_stream()[stream], beneath=rows, extra=_fitted_sample(opened, stream) if figure == "distributions" else None)
+        return Scene(
+            opened.by_stream()[stream],
+            beneath=rows,
+            extra=_fitted_sample(opened, stream) if figure == "distributions" else None,
+        )
     stream = _first(opened.streams)
     if figure == "climate":
         return Scene({}, extra=_climate(run, opened, stream, beneath))
     if opened.kind == "spectra":
-        return Scene(frequency_spectra(opened, stream) if figure == "spectrogram" else _one_spectrum(opened, stream, when), opened.grid)
+        return Scene(
+            frequency_spectra(opened, stream) if figure == "spectrogram" else _one_spectrum(opened, stream, when),
+            opened.grid,
+        )
     if figure != "ridges":
         return Scene(rows_of(opened, stream))
     if beneath is None:

@@ -15,14 +15,15 @@ from wavetool.core.variables import MOMENTS, Kind, Quality
 from wavetool.pipeline.run import Run
 from wavetool.pipeline.source import Chunk, Source
 
-SEA_KINDS = ("spectra", "systems")
 CARRIED = (*MOMENTS, "qc", "dof", "bandwidth", "segment", "nw", "hs_low", "hs_high", "wspd", "wdir", "dpt")
 """What spectra may hold beside their density."""
-NEEDS_PERIOD = "Hs alone does not make a spectrum; add a tp or tz column (to the series, if this was simulated from one)"
+NEEDS_PERIOD = (
+    "Hs alone does not make a spectrum; add a tp or tz column (to the series, if this was simulated from one)"
+)
 
 
-def open_seas(run: Run[Any], inputs: Any) -> Source:
-    source = run.source(inputs, (*SEA_KINDS, "series"))
+def open_seas(run: Run[Any], inputs: Any, density_only: bool = False) -> Source:
+    source = run.source(inputs, ("spectra", "systems", "series"), density_only=density_only)
     if source.kind == "series":
         if not source.columns & {"tp", "tm02"}:
             raise DataError(f"{source.label}: {NEEDS_PERIOD}")
@@ -35,7 +36,10 @@ def has_directions(source: Source) -> bool:
         return source.grid.dirs is not None
     if "dir" not in source.columns:
         return False
-    return any(np.isfinite(column(source.chunk(window).load(), "dir")).any() for window in source.windows(source.chunk_seconds()))
+    return any(
+        np.isfinite(column(source.chunk(window).load(), "dir")).any()
+        for window in source.windows(source.chunk_seconds())
+    )
 
 
 def grid_for(source: Source, factor: float, directions: int) -> Grid:
@@ -53,17 +57,25 @@ def load_systems(chunk: Chunk) -> Records:
         if unusable.sum() == is_system(systems).sum() > 20:
             raise DataError(f"{chunk.readers[0][3]}: {NEEDS_PERIOD}")
         tally("systems without a period, whose time is taken as missing", unusable.sum())
-        systems |= {"kind": np.where(unusable, np.int8(Kind.MISSING), systems["kind"]), "hs": np.where(unusable, np.nan, systems["hs"])}
+        systems |= {
+            "kind": np.where(unusable, np.int8(Kind.MISSING), systems["kind"]),
+            "hs": np.where(unusable, np.nan, systems["hs"]),
+        }
     return systems
 
 
 def spectra_of(systems: Records, grid: Grid) -> Records:
     time, efth = rebuild(systems, grid)
-    tally("systems that peak outside the grid, squeezed into it", (is_system(systems) & ((1 / systems["tp"] < grid.lower[0]) | (1 / systems["tp"] > grid.upper[-1]))).sum())
+    tally(
+        "systems that peak outside the grid, squeezed into it",
+        (is_system(systems) & ((1 / systems["tp"] < grid.lower[0]) | (1 / systems["tp"] > grid.upper[-1]))).sum(),
+    )
     per_time = take({name: column(systems, name) for name in ("qc", "wdir")}, group_starts(systems["time"]))
     directed = np.logical_or.reduceat(np.isfinite(column(systems, "dir")), group_starts(systems["time"]))
     undirected = ~directed & (efth[:, :, 0].sum(axis=1) > 0) & (grid.dirs is not None)
-    return {"time": time, "efth": efth} | per_time | {"qc": per_time["qc"] | undirected * np.int16(Quality.NO_DIRECTION)}
+    return (
+        {"time": time, "efth": efth} | per_time | {"qc": per_time["qc"] | undirected * np.int16(Quality.NO_DIRECTION)}
+    )
 
 
 def load_spectra(chunk: Chunk, grid: Grid) -> Records:
@@ -75,7 +87,9 @@ def finished_spectra(grid: Grid, names: Sequence[str], spectra: Records) -> Reco
     """The columns of a spectra file."""
     efth = spectra["efth"].astype(np.float32, copy=False)
     bands = {name: blank(name, efth.shape[:2]) for name in MOMENTS}
-    return {"time": spectra["time"], "efth": efth, "hs": grid.hs(efth).astype(np.float32)} | select(bands | spectra, names)
+    return {"time": spectra["time"], "efth": efth, "hs": grid.hs(efth).astype(np.float32)} | select(
+        bands | spectra, names
+    )
 
 
 def summarise(run: Run[Any], chunks: Iterable[tuple[Stream, Records]], noun: str) -> None:
@@ -91,4 +105,5 @@ def summarise(run: Run[Any], chunks: Iterable[tuple[Stream, Records]], noun: str
         streams.add(stream)
     where = f" in {len(streams)} series" * (len(streams) > 1)
     heights = f", Hs mean {total / valid:.2f} m and highest {highest:.2f} m" if valid else ", all missing"
+    noun = noun if times != 1 else {"spectra": "spectrum"}.get(noun, noun[:-1])
     run.tell(f"{times:,} {noun}{where}{heights}" + (f", {systems / valid:.2f} systems on average" if systems else ""))

@@ -69,7 +69,9 @@ def _tasks(climate: Climate, stream: Stream, knots: Any, options: SimulateClimat
     blocks = int(np.ceil(np.ceil(options.years * YEAR / step) / timeline.block_steps))
     per_task = max(_STEPS_PER_TASK // timeline.block_steps, 1)
     for first in range(0, blocks, per_task):
-        yield _Task(climate, knots, timeline, range(first, min(first + per_task, blocks)), stride, start + options.years * YEAR)
+        yield _Task(
+            climate, knots, timeline, range(first, min(first + per_task, blocks)), stride, start + options.years * YEAR
+        )
 
 
 @command(SimulateClimateOptions)
@@ -102,16 +104,24 @@ def simulate_climate(run: Run[SimulateClimateOptions], inputs: Any) -> None:
                 if number < min(per_stream, _STEPS_FOR_PERSISTENCE // _STEPS_PER_TASK):
                     sample.append({name: systems[name] for name in ("time", "hs")})
             reports[own_streams[0].site] = _report(climate, statistics, sample)
-        run.outputs.attrs |= {"climate": to_toml(climates), "report": json.dumps({site.name: own for site, own in reports.items()})}
+        run.outputs.attrs |= {
+            "climate": to_toml(climates),
+            "report": json.dumps({site.name: own for site, own in reports.items()}),
+        }
     if options.save_model:
         run.outputs.write_text(options.save_model, to_toml(climates))
     if options.report:
         with run.outputs.table("report", list(map(Stream, reports)), options.report) as writer:
             for site, report in reports.items():
-                columns = {name: np.array([row.get(name) for row in report.values()], float) for name in ("observed", "satellite", "simulated")}
+                columns = {
+                    name: np.array([row.get(name) for row in report.values()], float)
+                    for name in ("observed", "satellite", "simulated")
+                }
                 writer.write(Stream(site), {"quantity": np.array(list(report))} | columns)
     for climate, (site, report) in list(zip(climates, reports.items(), strict=True))[:_SITES_TOLD]:
-        model = "events" if isinstance(climate, EventsClimate) else f"seasonal, ARMA({len(climate.ar)},{len(climate.ma)})"
+        model = (
+            "events" if isinstance(climate, EventsClimate) else f"seasonal, ARMA({len(climate.ar)},{len(climate.ma)})"
+        )
         run.tell(f"{site.name} {options.realisations} x {options.years:g} years, model {model}".strip())
         run.tell(_as_text(report, isinstance(climate, SeasonalClimate)))
 
@@ -121,7 +131,10 @@ def _report(climate: Climate, statistics: Statistics, sample: list[Records]) -> 
     simulated |= series_figures(*total_hs(concat(sample)))
     sides = {"observed": climate.observed, "satellite": getattr(climate, "satellite", {}), "simulated": simulated}
     quantities = dict.fromkeys([*simulated, *climate.observed, *sides["satellite"]])
-    rows = {name: {side: own[name] for side, own in sides.items() if np.isfinite(own.get(name, np.nan))} for name in quantities}
+    rows = {
+        name: {side: own[name] for side, own in sides.items() if np.isfinite(own.get(name, np.nan))}
+        for name in quantities
+    }
     return {name: row for name, row in rows.items() if row}
 
 
@@ -137,10 +150,16 @@ def _as_text(report: dict[str, dict[str, float]], with_residual: bool) -> str:
     lines += [f"{name:30}" + "".join(cell(name, side, 11) for side in sides) for name in single]
     lines.append(" " * 30 + "".join(f"{month:>6}" for month in MONTHS))
     for name in ("mean hs", "deviation hs"):
-        lines += [f"{f'{name}, {side}':30}" + "".join(cell(f"{name} {month}", side, 6) for month in MONTHS) for side in sides]
+        lines += [
+            f"{f'{name}, {side}':30}" + "".join(cell(f"{name} {month}", side, 6) for month in MONTHS) for side in sides
+        ]
     if residuals := [name.split()[2:4] for name in report if name.startswith("residual") and with_residual]:
         seasons, bands = (list(dict.fromkeys(own)) for own in zip(*residuals, strict=True))
         lines.append(f"{'residual variance by hours':30}" + "".join(f"{band:>9}" for band in bands))
         for season in seasons:
-            lines += [f"{f'{season}, {side}':30}" + "".join(cell(f"residual variance {season} {band} h", side, 9, 3) for band in bands) for side in ("observed", "simulated")]
+            lines += [
+                f"{f'{season}, {side}':30}"
+                + "".join(cell(f"residual variance {season} {band} h", side, 9, 3) for band in bands)
+                for side in ("observed", "simulated")
+            ]
     return "\n".join(line.rstrip() for line in lines)

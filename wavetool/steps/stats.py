@@ -27,7 +27,7 @@ def _finish(records: Records) -> Records:
 @command(StatsOptions)
 def stats(run: Run[StatsOptions], inputs: Any) -> None:
     """Bulk parameters of spectra or systems at each time, as a DataFrame."""
-    source = open_seas(run, inputs)
+    source = open_seas(run, inputs, density_only=True)
     grid = grid_for(source, 1.01, 36)
     job = PerRecord("series", partial(bulk_of, grid), _finish, source.chunk_seconds(grid=grid))
     summarise(run, produce(run, source, job), "records")

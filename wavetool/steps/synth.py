@@ -42,9 +42,13 @@ def _motion(recipe: _Recipe, task: tuple[Stream, Chunk | Records, int]) -> Recor
             tally("missing records, for which no motion is written")
             continue
         rng = generator(options.seed, "synth", stream.site.name, stream.realisation, str(time))
-        motion, lost = synthesise(efth, grid, samples, options.rate, options.depth or float(depth), options.amplitudes == "gaussian", rng)
+        motion, lost = synthesise(
+            efth, grid, samples, options.rate, options.depth or float(depth), options.amplitudes == "gaussian", rng
+        )
         tally("records that lose over 2% of their variance above half the --rate", lost > 0.02)
-        components = dict(zip(("heave", "east", "north"), np.round(motion, _DECIMALS).astype(np.float32) + 0, strict=False))
+        components = dict(
+            zip(("heave", "east", "north"), np.round(motion, _DECIMALS).astype(np.float32) + 0, strict=False)
+        )
         times = time + np.round(np.arange(samples) * 1e6 / options.rate).astype("timedelta64[us]")
         parts.append({"time": times} | {name: components[name] for name in names})
     return concat(parts)
@@ -53,13 +57,27 @@ def _motion(recipe: _Recipe, task: tuple[Stream, Chunk | Records, int]) -> Recor
 def _stated(options: SynthOptions, samples: int) -> Iterator[tuple[Stream, Records, int]]:
     """A long sea is made of independent stretches, so that memory stays flat."""
     start = np.datetime64(parse_period(options.start or "2020-01-01")[0], "us")
-    stretch = samples if samples <= _LONGEST_RECORD_SAMPLES else round(_LONGEST_RECORD_SAMPLES / options.rate // 3600 * 3600 * options.rate) or _LONGEST_RECORD_SAMPLES
+    stretch = (
+        samples
+        if samples <= _LONGEST_RECORD_SAMPLES
+        else round(_LONGEST_RECORD_SAMPLES / options.rate // 3600 * 3600 * options.rate) or _LONGEST_RECORD_SAMPLES
+    )
     for first in range(0, samples, stretch):
         rows = [
-            {"time": start + span(first / options.rate), "kind": Kind.TOTAL, "dir": 270.0, "shape": Shape.TRIANGLE if "mu" in system else Shape.JONSWAP} | system
+            {
+                "time": start + span(first / options.rate),
+                "kind": Kind.TOTAL,
+                "dir": 270.0,
+                "shape": Shape.TRIANGLE if "mu" in system else Shape.JONSWAP,
+            }
+            | system
             for system in map(parse_system, options.system)
         ]
-        yield Stream(), from_rows(rows, ("time", "kind", "hs", "tp", "dir", "spread", "shape", "gamma", "mu", "s")), max(min(stretch, samples - first), 4)
+        yield (
+            Stream(),
+            from_rows(rows, ("time", "kind", "hs", "tp", "dir", "spread", "shape", "gamma", "mu", "s")),
+            max(min(stretch, samples - first), 4),
+        )
 
 
 @command(SynthOptions)
@@ -70,7 +88,13 @@ def synth(run: Run[SynthOptions], inputs: Any) -> None:
         raise UsageError("give either an input or --system hs=2,tp=9,dir=270")
     check_whole_update(run)
     source = None if options.system else open_seas(run, inputs)
-    room = source.step if source and sum(map(len, source.time_blocks(source.streams[0]))) > 1 and len(source.slots(source.streams[0], source.step)) > 1 else np.inf
+    room = (
+        source.step
+        if source
+        and sum(map(len, source.time_blocks(source.streams[0]))) > 1
+        and len(source.slots(source.streams[0], source.step)) > 1
+        else np.inf
+    )
     seconds = parse_duration(options.duration) if options.duration else min(_USUAL_SECONDS, room)
     if seconds > room * 1.001:
         raise UsageError(f"--duration {options.duration} is longer than the {room:g} s between the input's records")
@@ -90,7 +114,9 @@ def synth(run: Run[SynthOptions], inputs: Any) -> None:
         owners = streams * len(tasks)
     written = 0
     with run.outputs.table("displacement", streams) as writer:
-        for stream, motion in zip(owners, run.map(partial(_motion, _Recipe(grid, options)), tasks, len(owners)), strict=True):
+        for stream, motion in zip(
+            owners, run.map(partial(_motion, _Recipe(grid, options)), tasks, len(owners)), strict=True
+        ):
             writer.write(stream, motion)
             written += length(motion)
     run.tell(f"{written:,} samples at {options.rate:g} Hz")

@@ -42,8 +42,10 @@ def track(run: Run[TrackOptions], inputs: Any) -> None:
     others = [name for name in VARIABLES if name in source.columns and name not in (*COLUMNS, "track", "tm02")]
     work, tracks = partial(_track, run.options, [*COLUMNS, *others, "track"]), 0
     with run.outputs.table("systems", source.streams) as writer:
-        for stream, systems in zip(source.streams, run.map(work, map(source.whole, source.streams), len(source.streams)), strict=True):
+        for stream, systems in zip(
+            source.streams, run.map(work, map(source.whole, source.streams), len(source.streams)), strict=True
+        ):
             writer.write(stream, systems)
-            tracks += np.count_nonzero(np.unique(systems["track"]) != NO_TRACK)
+            tracks += int((np.unique(systems["track"]) != NO_TRACK).sum())
     kept = "track" in source.columns and not run.options.redo
     run.tell(f"{tracks:,} tracks" + ", numbered as in the input (--redo replaces them)" * kept)

@@ -25,7 +25,9 @@ def passes(samples: Records) -> Passes:
     """One median for each pass, since the samples along a track are not independent."""
     number = np.cumsum(np.diff(to_seconds(samples["time"]), prepend=-np.inf) > _BETWEEN_PASSES_SECONDS)
     starts = group_starts(number)
-    return Passes(samples["time"][starts], np.array([np.median(own) for own in np.split(samples["hs"].astype(float), starts[1:])]))
+    return Passes(
+        samples["time"][starts], np.array([np.median(own) for own in np.split(samples["hs"].astype(float), starts[1:])])
+    )
 
 
 def collocated_bias(satellite: Passes, time: TimeArray, hs: FloatArray) -> tuple[int, float]:

@@ -20,7 +20,10 @@ class Arma(NamedTuple):
 
     def _state_space(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         size = max(len(self.ar), len(self.ma) + 1)
-        first_column, noise = np.pad(self.ar, (0, size - len(self.ar))), np.pad(np.append(1, self.ma), (0, size - len(self.ma) - 1))
+        first_column, noise = (
+            np.pad(self.ar, (0, size - len(self.ar))),
+            np.pad(np.append(1, self.ma), (0, size - len(self.ma) - 1)),
+        )
         transition = np.eye(size, k=1)
         transition[:, 0] += first_column
         return first_column, noise, solve_discrete_lyapunov(transition, np.outer(noise, noise))
@@ -57,7 +60,14 @@ def _decay(first_column: FloatArray, state: FloatArray, lags: int) -> FloatArray
 
 
 @compiled
-def _kalman(series: FloatArray, first_column: FloatArray, noise: FloatArray, start: FloatArray, errors: FloatArray, variances: FloatArray) -> None:
+def _kalman(
+    series: FloatArray,
+    first_column: FloatArray,
+    noise: FloatArray,
+    start: FloatArray,
+    errors: FloatArray,
+    variances: FloatArray,
+) -> None:
     size, seen = len(noise), 0
     state, covariance, top = np.zeros(size + 1), np.zeros((size + 1, size + 1)), np.zeros(size + 1)
     for i in range(size):
@@ -121,14 +131,38 @@ def fit_arma(series: FloatArray, order: tuple[int, int] | None, by_likelihood: b
     series, spectrum, count = series / np.sqrt(np.nanmean(series**2)), _Spectrum(series), np.isfinite(series).sum()
     fits: list[tuple[float, Arma]] = []
     before, before_order = np.array([1.5]), (1, 0)
-    for own in [o for o in _ORDERS if not order or (o[0] <= order[0] and o[1] <= order[1] and o != order)] + [order] * bool(order):  # type: ignore[list-item]
-        grown = np.concatenate([np.pad(before[: before_order[0]], (0, own[0] - before_order[0])), np.pad(before[before_order[0] :], (0, own[1] - before_order[1]))])
+    for own in [o for o in _ORDERS if not order or (o[0] <= order[0] and o[1] <= order[1] and o != order)] + [
+        order
+    ] * bool(order):  # type: ignore[list-item]
+        grown = np.concatenate(
+            [
+                np.pad(before[: before_order[0]], (0, own[0] - before_order[0])),
+                np.pad(before[before_order[0] :], (0, own[1] - before_order[1])),
+            ]
+        )
         # The extra terms of a higher order can cancel one another, so the search also starts from elsewhere.
-        persistent = np.concatenate([np.pad([2.5, -1.0][: own[0]], (0, max(own[0] - 2, 0))), np.pad([0.6][: own[1]], (0, max(own[1] - 1, 0)))])
-        trials = [least_squares(lambda free, o=own: spectrum.residual(_from_free(free, o)), start, bounds=(-6, 6), ftol=1e-5, max_nfev=60) for start in (grown, persistent)]
+        persistent = np.concatenate(
+            [np.pad([2.5, -1.0][: own[0]], (0, max(own[0] - 2, 0))), np.pad([0.6][: own[1]], (0, max(own[1] - 1, 0)))]
+        )
+        trials = [
+            least_squares(
+                lambda free, o=own: spectrum.residual(_from_free(free, o)),
+                start,
+                bounds=(-6, 6),
+                ftol=1e-5,
+                max_nfev=60,
+            )
+            for start in (grown, persistent)
+        ]
         best = min(trials, key=lambda trial: trial.cost).x
         if by_likelihood:
-            best = least_squares(lambda free, o=own: _from_free(free, o).innovations(series), best, bounds=(-6, 6), ftol=0.5 / count, max_nfev=25).x
+            best = least_squares(
+                lambda free, o=own: _from_free(free, o).innovations(series),
+                best,
+                bounds=(-6, 6),
+                ftol=0.5 / count,
+                max_nfev=25,
+            ).x
         before, before_order, model = best, own, _from_free(best, own)
         fits.append((count * np.log((model.innovations(series) ** 2).mean()) + sum(own) * np.log(count), model))
     return fits[-1][1] if order else min(fits, key=lambda fit: fit[0])[1]

@@ -22,7 +22,9 @@ _GROWTH_OF_PERIOD = 0.4  # its power of Hs, above the highest class
 def normal_scores(values: FloatArray) -> FloatArray:
     """Equal values share a score."""
     ordered = np.sort(values)
-    return ndtri((np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right")) / 2 / len(values))
+    return ndtri(
+        (np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right")) / 2 / len(values)
+    )
 
 
 def _table(values: FloatArray, group: FloatArray, groups: int) -> tuple[list[list[float]], FloatArray]:
@@ -30,7 +32,11 @@ def _table(values: FloatArray, group: FloatArray, groups: int) -> tuple[list[lis
     for own in range(groups if known.sum() >= 2 else 0):
         rows = known & (group == own)
         scores[rows] = normal_scores(values[rows])
-        table.append(np.quantile(values[rows if rows.sum() >= 2 else known], ndtr(np.linspace(-_REACH, _REACH, _COLUMNS))).tolist())
+        table.append(
+            np.quantile(
+                values[rows if rows.sum() >= 2 else known], ndtr(np.linspace(-_REACH, _REACH, _COLUMNS))
+            ).tolist()
+        )
     return table, scores
 
 
@@ -41,14 +47,18 @@ def _unwrapped(degrees: FloatArray) -> FloatArray:
     return first + (degrees - first) % 360
 
 
-def fit_companion(seconds: FloatArray, hs: FloatArray, tp: FloatArray, direction: FloatArray, seasonal: bool) -> Companion:
+def fit_companion(
+    seconds: FloatArray, hs: FloatArray, tp: FloatArray, direction: FloatArray, seasonal: bool
+) -> Companion:
     edges, last = [], 0.0
     for edge in _CLASS_EDGES:
         if min(edge - last, 1 - edge) * len(hs) >= _FEWEST_PER_CLASS:
             edges.append(last := edge)
     group = np.unique(np.searchsorted(np.quantile(hs, edges), hs), return_inverse=True)[1]
     groups = group.max() + 1
-    (periods, period_scores), (directions, direction_scores) = (_table(own, group, groups) for own in (tp, _unwrapped(direction)))
+    (periods, period_scores), (directions, direction_scores) = (
+        _table(own, group, groups) for own in (tp, _unwrapped(direction))
+    )
     timed, directed = np.isfinite(period_scores), np.isfinite(direction_scores)
     terms = harmonic_terms(year_phase(seconds), int(seasonal))
     cycle = np.linalg.lstsq(terms[timed], period_scores[timed])[0] if timed.sum() > 100 else np.zeros(1)
@@ -61,7 +71,9 @@ def fit_companion(seconds: FloatArray, hs: FloatArray, tp: FloatArray, direction
         tp_hours=memory_hours(seconds[timed], period_scores[timed]),
         dir_hours=memory_hours(seconds[directed], direction_scores[directed]),
         tp_season=cycle.tolist(),
-        correlation=float(np.clip(np.mean(period_scores[both] * direction_scores[both]), -0.9, 0.9)) if both.sum() > 30 else 0.0,
+        correlation=float(np.clip(np.mean(period_scores[both] * direction_scores[both]), -0.9, 0.9))
+        if both.sum() > 30
+        else 0.0,
         max_steepness=min(float(np.nanmax(steepness(hs, tp))), _STEEPEST) if timed.any() else _STEEPEST,
     )
 
@@ -86,5 +98,7 @@ def draw_companion(companion: Companion, hs: FloatArray, timeline: Timeline, blo
         drawn["tp"] = np.maximum(tp, shortest_period(hs, companion.max_steepness))
     if companion.dir:
         own = timeline.red_noise(block, purpose + " direction", companion.dir_hours)
-        drawn["dir"] = wrap(read_table(companion.dir, row, companion.correlation * noise + np.sqrt(1 - companion.correlation**2) * own))
+        drawn["dir"] = wrap(
+            read_table(companion.dir, row, companion.correlation * noise + np.sqrt(1 - companion.correlation**2) * own)
+        )
     return drawn

@@ -1,5 +1,7 @@
 """Fitting and drawing the distributions of event parameters. Families compete by BIC."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -24,8 +26,12 @@ def _two_normals(values: FloatArray, least_deviation: float) -> tuple[float, Flo
         for _ in range(60):
             sizes = belonging.sum(axis=1) + 1e-9
             means = belonging @ values / sizes
-            deviations = np.maximum(np.sqrt((belonging * (values - means[:, None]) ** 2).sum(axis=1) / sizes), least_deviation)
-            joint = np.log(sizes / sizes.sum())[:, None] + _normal_log_density(values - means[:, None], deviations[:, None])
+            deviations = np.maximum(
+                np.sqrt((belonging * (values - means[:, None]) ** 2).sum(axis=1) / sizes), least_deviation
+            )
+            joint = np.log(sizes / sizes.sum())[:, None] + _normal_log_density(
+                values - means[:, None], deviations[:, None]
+            )
             each = np.logaddexp(*joint)
             belonging = np.exp(joint - each)
         fits.append((float(each.sum()), sizes / sizes.sum(), means, deviations))
@@ -43,21 +49,47 @@ def fit_distribution(values: FloatArray, given: FloatArray | None = None) -> Dis
             logs = logs - exponent * np.log(given / reference)
     values, deviation = np.exp(logs), max(logs.std(), 1e-3)
     if count < FEWEST_TO_COMPARE:
-        deviation = np.sqrt((count * deviation**2 + 2 * min(_USUAL_LOG_DEVIATION, 2 * deviation if count > 1 else 1) ** 2) / (count + 1))
-    candidates = {"log-normal": ((_normal_log_density(logs - logs.mean(), deviation) - logs).sum(), [np.exp(logs.mean())], [deviation], 1.0)}
+        deviation = np.sqrt(
+            (count * deviation**2 + 2 * min(_USUAL_LOG_DEVIATION, 2 * deviation if count > 1 else 1) ** 2) / (count + 1)
+        )
+    candidates = {
+        "log-normal": (
+            (_normal_log_density(logs - logs.mean(), deviation) - logs).sum(),
+            [np.exp(logs.mean())],
+            [deviation],
+            1.0,
+        )
+    }
     if count >= FEWEST_TO_COMPARE and logs.std() > 1e-3:
-        candidates["normal"] = (_normal_log_density(values - values.mean(), values.std()).sum(), [values.mean()], [values.std()], 1.0)
+        candidates["normal"] = (
+            _normal_log_density(values - values.mean(), values.std()).sum(),
+            [values.mean()],
+            [values.std()],
+            1.0,
+        )
         scale = values.std() * np.sqrt(6) / np.pi
         reduced = (values - (mode := max(values.mean() - np.euler_gamma * scale, 1e-6))) / scale
         candidates["gumbel"] = (-(reduced + np.exp(-reduced) + np.log(scale)).sum(), [mode], [scale], 1.0)
         likelihood, weights, means, deviations = _two_normals(logs, 0.2 * deviation)
-        candidates["two log-normals"] = (likelihood - logs.sum() - 1.5 * np.log(count), list(np.exp(means)), list(deviations), weights[0])
-    family = max(candidates, key=lambda name: candidates[name][0] + 1.0 * (name == "log-normal"))
+        candidates["two log-normals"] = (
+            likelihood - logs.sum() - 1.5 * np.log(count),
+            list(np.exp(means)),
+            list(deviations),
+            weights[0],
+        )
+    family: Any = max(candidates, key=lambda name: candidates[name][0] + 1.0 * (name == "log-normal"))
     _, location, scales, weight = candidates[family]
     # A fitted tail would now and then give a swell that no sea has. The margin narrows as the record grows.
     margin = float(np.exp(deviation * max(0.5, 3 - 0.5 * np.log(count))))
     return Distribution(
-        family=family, location=location, scale=scales, weight=weight, low=max(values.min() / margin, 1e-6), high=min(values.max() * margin, 1e6), exponent=exponent, reference=reference  # type: ignore[arg-type]
+        family=family,
+        location=location,
+        scale=scales,
+        weight=weight,
+        low=max(values.min() / margin, 1e-6),
+        high=min(values.max() * margin, 1e6),
+        exponent=exponent,
+        reference=reference,
     )
 
 
@@ -73,10 +105,14 @@ def cumulative(distribution: Distribution, values: FloatArray) -> FloatArray:
 def quantiles(distribution: Distribution, levels: FloatArray, given: FloatArray | None = None) -> FloatArray:
     location, scale = np.array(distribution.location), np.array(distribution.scale) + 1e-6
     if "log" in distribution.family:
-        low, high = (location * np.exp(-6 * np.minimum(scale, 5))).min(), (location * np.exp(6 * np.minimum(scale, 5))).max()
+        low, high = (
+            (location * np.exp(-6 * np.minimum(scale, 5))).min(),
+            (location * np.exp(6 * np.minimum(scale, 5))).max(),
+        )
     else:
         low, high = location[0] - 6 * scale[0], location[0] + 15 * scale[0]
-    values = np.geomspace(*np.clip([low, high], distribution.low, distribution.high), 512)
+    low, high = np.clip([low, high], distribution.low, distribution.high)
+    values = np.geomspace(low, high, 512)
     below = cumulative(distribution, values)
     drawn = np.interp(below[0] + levels * (below[-1] - below[0]), below, values)
     return drawn if given is None else drawn * (given / distribution.reference) ** distribution.exponent
@@ -94,15 +130,23 @@ def fit_directions(degrees: FloatArray) -> list[Sector]:
     parts = [(1.0, mean, deviation)]
     if len(degrees) >= FEWEST_TO_COMPARE / 2:
         likelihood, *pair = _two_normals(unwrapped, 4.0)
-        if likelihood - 1.5 * np.log(len(degrees)) > _normal_log_density(difference(degrees, mean), deviation).sum() and pair[0].min() > 1e-4:
+        if (
+            likelihood - 1.5 * np.log(len(degrees)) > _normal_log_density(difference(degrees, mean), deviation).sum()
+            and pair[0].min() > 1e-4
+        ):
             parts = sorted(zip(*pair, strict=True), reverse=True)
-    return [Sector(weight=w, mean=float(wrap(centre)), deviation=own, half_width=min(3 * own, 180.0)) for w, centre, own in parts]
+    return [
+        Sector(weight=w, mean=float(wrap(centre)), deviation=own, half_width=min(3 * own, 180.0))
+        for w, centre, own in parts
+    ]
 
 
 def draw_directions(sectors: list[Sector], count: int, rng: np.random.Generator) -> FloatArray:
     if not sectors:
         return np.full(count, np.nan)
-    weight, mean, deviation, half_width = np.array([(s.weight, s.mean, s.deviation + 1e-9, s.half_width) for s in sectors]).T
+    weight, mean, deviation, half_width = np.array(
+        [(s.weight, s.mean, s.deviation + 1e-9, s.half_width) for s in sectors]
+    ).T
     own = rng.choice(len(sectors), count, p=weight / weight.sum())
     inside = 2 * ndtr(half_width / deviation)[own] - 1
     return wrap(mean[own] + deviation[own] * ndtri(0.5 + (rng.random(count) - 0.5) * inside))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from wavetool.core import shapes
 from wavetool.core.arrays import BoolArray, FloatArray, group_numbers, group_starts, ratio
@@ -47,7 +47,9 @@ def observe(systems: Records, events: Records) -> Observed:
     duration, month = record_durations(time, HOUR)[valid], month_of(time[valid])
     seasonal = np.bincount(month, duration, 12).min() >= _FEWEST_DAYS_PER_MONTH * DAY
     tally("climates without seasons, since not every month has 20 days of record", not seasonal)
-    rows = take(systems | {"step": (np.cumsum(valid) - 1)[record]}, is_system(systems) & valid[record] & (systems["hs"] > 0))
+    rows = take(
+        systems | {"step": (np.cumsum(valid) - 1)[record]}, is_system(systems) & valid[record] & (systems["hs"] > 0)
+    )
     rows["kind"] = np.where(rows["kind"] == Kind.SEA, Kind.SEA, Kind.SWELL)
     rows["is_event"] = np.isin(rows["track"], events["event"][events["kept"]]) & (rows["kind"] == Kind.SWELL)
     rows |= {name: column(rows, name).astype(float) for name in ("hs", "tp", "dir")}
@@ -87,7 +89,10 @@ def _events(events: Records, observed: Observed) -> Events | None:
     events = take(events, np.flatnonzero(usable)[np.argsort(events["peak_time"][usable], kind="stable")])
     hs, rise, fall, fp, slope = (events[name].astype(float) for name in names)
     tally("climates without any kept event, whose swell is all background", not len(hs))
-    tally(f"climates with too few events (under {FEWEST_TO_COMPARE}) for more than plain log-normals", 0 < len(hs) < FEWEST_TO_COMPARE)
+    tally(
+        f"climates with too few events (under {FEWEST_TO_COMPARE}) for more than plain log-normals",
+        0 < len(hs) < FEWEST_TO_COMPARE,
+    )
     if not len(hs):
         return None
     season, exposure = month_of(events["peak_time"]) % observed.seasons, observed.exposure() / YEAR
@@ -121,7 +126,10 @@ def _background(rows: Records, kind: Kind, observed: Observed) -> Background:
     return Background(
         kind="sea" if kind == Kind.SEA else "swell",
         presence=np.minimum(presence, 1).tolist(),
-        hs=[np.quantile(hs[season == each] if (season == each).sum() > 20 else hs, levels).tolist() for each in range(observed.seasons)],
+        hs=[
+            np.quantile(hs[season == each] if (season == each).sum() > 20 else hs, levels).tolist()
+            for each in range(observed.seasons)
+        ],
         hours=memory_hours(observed.seconds, normal_scores(everywhere)),
         companion=fit_companion(observed.seconds[step], hs, rows["tp"], rows["dir"], observed.seasons > 1),
         form=_form(rows, hs**2, Shape.JONSWAP),
@@ -129,7 +137,7 @@ def _background(rows: Records, kind: Kind, observed: Observed) -> Background:
 
 
 def _backgrounds(rows: Records, observed: Observed) -> list[Background]:
-    """For each kind, a layer for the highest system of each time, one for the next, and so on. The last takes the rest."""
+    """For each kind, a layer for each time's highest system, one for the next, and so on. The last takes the rest."""
     layers = []
     for kind, most in _MOST_LAYERS.items():
         own = take(rows, rows["kind"] == kind)

@@ -54,7 +54,9 @@ def _draw_events(events: Events, timeline: Timeline, block: int) -> Records:
     days = timeline.start + block * length + np.linspace(0, length, int(length / DAY) + 2)
     expected = np.append(0, np.cumsum(_seasonal(events.per_year, days[:-1]) * np.diff(days) / YEAR))
     mean = quantiles(events.interval, (np.arange(2000) + 0.5) / 2000).mean()
-    clock = np.cumsum(quantiles(events.interval, rng.random(int(1.5 * expected[-1]) + 300)) / mean) - 20 - 10 * rng.random()
+    clock = (
+        np.cumsum(quantiles(events.interval, rng.random(int(1.5 * expected[-1]) + 300)) / mean) - 20 - 10 * rng.random()
+    )
     peak = np.interp(clock[(clock > 0) & (clock < expected[-1])], expected, days)
     own = draw_parameters(events, _seasonal(events.fp_factor, peak), rng)
     return {
@@ -73,8 +75,14 @@ def _event_rows(events: Events, timeline: Timeline, block: int) -> Records:
     # The blocks on either side reach into this one, which also gives the first days their swell.
     blocks = [block] if timeline is PILOT else [block - 1, block, block + 1]
     drawn, seconds = concat([_draw_events(events, timeline, each) for each in blocks]), timeline.seconds(block)
-    first, stop = np.searchsorted(seconds, drawn["peak"] - drawn["rise"], "right"), np.searchsorted(seconds, drawn["peak"] + drawn["fall"])
-    own, counts = take(drawn, np.repeat(np.arange(len(first)), np.maximum(stop - first, 0))), np.maximum(stop - first, 0)
+    first, stop = (
+        np.searchsorted(seconds, drawn["peak"] - drawn["rise"], "right"),
+        np.searchsorted(seconds, drawn["peak"] + drawn["fall"]),
+    )
+    own, counts = (
+        take(drawn, np.repeat(np.arange(len(first)), np.maximum(stop - first, 0))),
+        np.maximum(stop - first, 0),
+    )
     step = np.repeat(first, counts) + positions_in_groups(counts)
     since = seconds[step] - own["peak"]
     return {
@@ -90,21 +98,34 @@ def _event_rows(events: Events, timeline: Timeline, block: int) -> Records:
 def _background_rows(background: Background, layer: int, timeline: Timeline, block: int, others: FloatArray) -> Records:
     """`others` is the total Hs of the layers drawn before."""
     season = season_of(timeline.seconds(block), len(background.presence))
-    presence, above = np.array(background.presence)[season], ndtr(-timeline.red_noise(block, f"layer {layer}", background.hours))
+    presence, above = (
+        np.array(background.presence)[season],
+        ndtr(-timeline.red_noise(block, f"layer {layer}", background.hours)),
+    )
     present = above < presence
     rank = np.where(present, 1 - ratio(above, presence), ratio(above - presence, 1 - presence, 0.0))
     hs = read_table(background.hs, season, ndtri(np.clip(rank, 1e-9, 1 - 1e-9)), BACKGROUND_REACH)
     filling = others < background.fills_below
     hs = np.where(filling, np.hypot(hs, background.fills_below), hs)
     step = np.flatnonzero(present | filling)
-    rows = take(draw_companion(background.companion, hs, timeline, block, f"layer {layer}") | {"hs": hs * background.hs_factor}, step)
+    rows = take(
+        draw_companion(background.companion, hs, timeline, block, f"layer {layer}") | {"hs": hs * background.hs_factor},
+        step,
+    )
     spell = np.cumsum(np.diff(step, prepend=-2) > 1) % _TRACKS_PER_LAYER
-    return rows | {"step": step, "track": ((block + 1) * _LAYERS + layer) * _TRACKS_PER_LAYER + spell, "layer": np.full(len(step), layer)}
+    return rows | {
+        "step": step,
+        "track": ((block + 1) * _LAYERS + layer) * _TRACKS_PER_LAYER + spell,
+        "layer": np.full(len(step), layer),
+    }
 
 
 def draw_rows(climate: EventsClimate, timeline: Timeline, block: int) -> Records:
     """Every system at every step, before any is hidden. Layer 0 holds the events."""
-    rows = {name: np.zeros(0, float if name in ("hs", "tp", "dir") else int) for name in ("step", "hs", "tp", "dir", "track", "layer")}
+    rows = {
+        name: np.zeros(0, float if name in ("hs", "tp", "dir") else int)
+        for name in ("step", "hs", "tp", "dir", "track", "layer")
+    }
     rows = _event_rows(climate.events, timeline, block) if climate.events else rows
     for layer, own in sorted(enumerate(climate.background, 1), key=lambda pair: pair[1].fills_below):
         rows = concat([rows, _background_rows(own, layer, timeline, block, totals(rows, timeline.block_steps))])
@@ -146,7 +167,9 @@ def pilot_knots(climate: EventsClimate) -> FloatArray | None:
 def corrected(rows: Records, seconds: FloatArray, correction: Correction, knots: FloatArray) -> Records:
     total, place, hs_factor = totals(rows, len(seconds)), np.zeros(len(seconds)), np.zeros(len(seconds))
     classes = np.arange(len(correction.ranks))
-    shifts = np.linspace(-_BLEND_SECONDS, _BLEND_SECONDS, 5) if len(knots) > 1 else [0.0]  # one month fades into the next
+    shifts = (
+        np.linspace(-_BLEND_SECONDS, _BLEND_SECONDS, 5) if len(knots) > 1 else [0.0]
+    )  # one month fades into the next
     for shift in shifts:
         season = season_of(seconds + shift, len(knots))
         for each, own_knots in enumerate(knots):
@@ -154,13 +177,18 @@ def corrected(rows: Records, seconds: FloatArray, correction: Correction, knots:
             own_place = np.interp(total[own], own_knots, classes)
             place[own] += own_place / len(shifts)
             hs_factor[own] += np.interp(own_place, classes, correction.hs_factor[each]) / len(shifts)
-    centre, factor, power = (np.interp(place, classes, own)[rows["step"]] for own in (correction.tp_centre, correction.tp_factor, correction.tp_power))
+    centre, factor, power = (
+        np.interp(place, classes, own)[rows["step"]]
+        for own in (correction.tp_centre, correction.tp_factor, correction.tp_power)
+    )
     return rows | {"hs": rows["hs"] * hs_factor[rows["step"]], "tp": factor * centre * (rows["tp"] / centre) ** power}
 
 
 def simulate_events(climate: EventsClimate, knots: FloatArray | None, timeline: Timeline, block: int) -> Records:
     seconds = timeline.seconds(block)
-    rows = visible(draw_rows(climate, timeline, block), len(seconds), climate.events.hidden_below if climate.events else 0)
+    rows = visible(
+        draw_rows(climate, timeline, block), len(seconds), climate.events.hidden_below if climate.events else 0
+    )
     if climate.correction and knots is not None:
         rows = corrected(rows, seconds, climate.correction, knots)
     rows = take(rows, np.lexsort((-rows["hs"], rows["step"])))
@@ -174,7 +202,12 @@ def simulate_events(climate: EventsClimate, knots: FloatArray | None, timeline: 
         "spread": np.array([form.spread for form in forms]),
     }
     time = from_seconds(seconds)
-    systems = take(layers, rows["layer"]) | {"time": time[rows["step"]], "hs": rows["hs"], "dir": rows["dir"], "track": rows["track"].astype(np.int32)}
+    systems = take(layers, rows["layer"]) | {
+        "time": time[rows["step"]],
+        "hs": rows["hs"],
+        "dir": rows["dir"],
+        "track": rows["track"].astype(np.int32),
+    }
     systems["tp"] = np.maximum(rows["tp"], shortest_period(rows["hs"], _STEEPEST))
     systems["spread"] = np.where(np.isnan(rows["dir"]), np.nan, systems["spread"])
     return with_empty_times(systems | {"s": shapes.s_from_spread(systems["spread"])}, time, np.zeros(len(time), bool))

@@ -32,7 +32,10 @@ class Target(NamedTuple):
         """Whether a model's correlation at every lag is further off than chance would put it."""
         day = np.abs(self.lags - self.lags[1] * 2).argmin()
         storms = np.log((1 - correlation[1]) / (1 - self.correlation[0])) / 2
-        misses = abs(correlation[self.lags[day]] - self.correlation[day]) / _CHANCE_CORRELATION, abs(storms) / _CHANCE_STORMS
+        misses = (
+            abs(correlation[self.lags[day]] - self.correlation[day]) / _CHANCE_CORRELATION,
+            abs(storms) / _CHANCE_STORMS,
+        )
         return bool(max(misses) * np.sqrt(self.years) > 2.5)
 
 
@@ -50,12 +53,20 @@ def target_correlation(time: TimeArray, hs: FloatArray, step: float, hs_at_score
     observed = np.array([correlation_at(seconds, hs, lag * step) for lag in lags])
 
     order = np.argsort(hs_at_scores, axis=None)
-    level = np.interp(0.9, np.cumsum(np.tile(density, len(hs_at_scores))[order]) / len(hs_at_scores), hs_at_scores.ravel()[order])
+    level = np.interp(
+        0.9, np.cumsum(np.tile(density, len(hs_at_scores))[order]) / len(hs_at_scores), hs_at_scores.ravel()[order]
+    )
     thresholds = np.array([np.interp(level, own, SCORES) for own in hs_at_scores])
     near_one = 1 - np.geomspace(1e-5, 0.9, 200)
     crossings = 2 * owens_t(thresholds[:, None], np.sqrt((1 - near_one) / (1 + near_one))).mean(axis=0)
     first = np.interp(0.1 * step / HOUR / storm_hours(time, hs), crossings, near_one)
-    if not np.isfinite([first, *observed[:5]]).all() or np.quantile(np.diff(seconds), 0.9) > 1.5 * step or len(lags) < 5:
+    if (
+        not np.isfinite([first, *observed[:5]]).all()
+        or np.quantile(np.diff(seconds), 0.9) > 1.5 * step
+        or len(lags) < 5
+    ):
         return None
     known = np.isfinite(observed)
-    return Target(np.append(1, lags[known]), np.append(first, np.interp(observed[known], implied, trial)), len(hs) * step / YEAR)
+    return Target(
+        np.append(1, lags[known]), np.append(first, np.interp(observed[known], implied, trial)), len(hs) * step / YEAR
+    )

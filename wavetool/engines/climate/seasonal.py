@@ -1,6 +1,7 @@
 """The seasonal model of Athanassoulis, Stefanakos and Barstow: log(Hs + c) = trend + μ(t) + σ(t) W(t)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -17,8 +18,8 @@ from wavetool.core.times import DAY, HOUR, YEAR, from_seconds, month_of, record_
 from wavetool.core.variables import Kind, Shape
 from wavetool.engines.climate.altimeter import Passes
 from wavetool.engines.climate.arma import Arma, fit_arma, with_correlation
-from wavetool.engines.climate.persistence import SCORES, target_correlation
 from wavetool.engines.climate.companion import draw_companion, fit_companion, normal_scores
+from wavetool.engines.climate.persistence import SCORES, target_correlation
 from wavetool.engines.climate.timeline import Timeline, harmonic_terms, yearly_cycle
 
 _FEWEST_RECORDS = 100
@@ -45,7 +46,9 @@ def _years(seconds: FloatArray) -> FloatArray:
     return 1970 + seconds / YEAR
 
 
-def _monthly(time: TimeArray, values: FloatArray, weight: FloatArray, within_years: bool) -> tuple[FloatArray, FloatArray, FloatArray]:
+def _monthly(
+    time: TimeArray, values: FloatArray, weight: FloatArray, within_years: bool
+) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Mean, deviation and total weight of each calendar month. The paper's deviation is that `within_years`."""
     month = month_of(time)
     total = np.bincount(month, weight, 12)
@@ -58,22 +61,31 @@ def _monthly(time: TimeArray, values: FloatArray, weight: FloatArray, within_yea
         own_deviation = np.sqrt(ratio(np.bincount(own, (values - own_mean[own]) ** 2), count - 1, 0.0))
         full, calendar = 1.0 * (count >= max(3, 0.3 * np.median(count))), month_of(months)
         enough = np.bincount(calendar, full, 12)
-        mean, deviation = (np.where(enough > 0, ratio(np.bincount(calendar, full * a, 12), enough), b) for a, b in ((own_mean, mean), (own_deviation, deviation)))
+        mean, deviation = (
+            np.where(enough > 0, ratio(np.bincount(calendar, full * a, 12), enough), b)
+            for a, b in ((own_mean, mean), (own_deviation, deviation))
+        )
     return mean, deviation, total
 
 
-def _cycle(time: TimeArray, values: FloatArray, weight: FloatArray, least_weight: float, choices: Choices) -> tuple[list[float], list[float]] | None:
+def _cycle(
+    time: TimeArray, values: FloatArray, weight: FloatArray, least_weight: float, choices: Choices
+) -> tuple[list[float], list[float]] | None:
     """Smooth mean and deviation, or None if too few months have `least_weight`."""
     mean, deviation, total = _monthly(time, values, weight, not choices.interannual)
     covered = total >= least_weight
     if covered.sum() < _FEWEST_MONTHS:
         return None
     years = len(np.unique(time.astype("datetime64[M]"))) / 12
-    count = min(1 + (years > 2.5) + (years > 5.5) if choices.harmonics is None else choices.harmonics, (covered.sum() - 1) // 2)
+    count = min(
+        1 + (years > 2.5) + (years > 5.5) if choices.harmonics is None else choices.harmonics, (covered.sum() - 1) // 2
+    )
     # A month's mean is a little flatter than the curve at its middle.
     terms = harmonic_terms((np.arange(12) + 0.5) / 12, count) * np.sinc(np.ceil(np.arange(2 * count + 1) / 2) / 12)
     scale = np.sqrt(total * covered)
-    fitted = [np.linalg.lstsq(terms * scale[:, None], np.nan_to_num(own) * scale)[0].tolist() for own in (mean, deviation)]
+    fitted = [
+        np.linalg.lstsq(terms * scale[:, None], np.nan_to_num(own) * scale)[0].tolist() for own in (mean, deviation)
+    ]
     return fitted[0], fitted[1]
 
 
@@ -87,7 +99,9 @@ def residual_of(climate: SeasonalClimate, time: TimeArray, hs: FloatArray) -> Fl
     return (np.log(np.maximum(hs + climate.shift, 1e-6)) - level) / scale
 
 
-def _pattern(time: TimeArray, hs: FloatArray, weight: FloatArray, least_weight: float, shift: float, choices: Choices) -> tuple[SeasonalClimate, bool]:
+def _pattern(
+    time: TimeArray, hs: FloatArray, weight: FloatArray, least_weight: float, shift: float, choices: Choices
+) -> tuple[SeasonalClimate, bool]:
     """A climate with its trend and yearly cycle only, and whether the record allowed a cycle."""
     values, years = np.log(hs + shift), _years(to_seconds(time))
     middle, trend = float(np.average(years, weights=weight)), 0.0
@@ -99,8 +113,15 @@ def _pattern(time: TimeArray, hs: FloatArray, weight: FloatArray, least_weight: 
     values = values - trend * (years - middle)
     cycle = _cycle(time, values, weight, least_weight, choices)
     mean, deviation = cycle or ([float(np.average(values, weights=weight))], [float(values.std())])
-    plain = {"step_hours": 1.0, "ar": [], "ma": [], "scores": [-1.0, 1.0], "residuals": [-1.0, 1.0]}
-    climate = SeasonalClimate(shift=shift, mean=mean, deviation=deviation, trend_per_year=trend, trend_year=round(middle, 2) if trend else 2000.0, **plain)  # type: ignore[arg-type]
+    plain: dict[str, Any] = {"step_hours": 1.0, "ar": [], "ma": [], "scores": [-1.0, 1.0], "residuals": [-1.0, 1.0]}
+    climate = SeasonalClimate(
+        shift=shift,
+        mean=mean,
+        deviation=deviation,
+        trend_per_year=trend,
+        trend_year=round(middle, 2) if trend else 2000.0,
+        **plain,
+    )
     return climate, cycle is not None
 
 
@@ -110,21 +131,27 @@ def _lattice(seconds: FloatArray, values: FloatArray) -> tuple[float, FloatArray
     nice = _NICE_STEPS_HOURS[np.abs(np.log(_NICE_STEPS_HOURS * HOUR / step)).argmin()] * HOUR
     step = max(nice if abs(np.log(nice / step)) < 0.2 else round(step), 600.0)
     offset = np.angle(np.exp(2j * np.pi * seconds / step).mean()) / (2 * np.pi)
-    slots = np.append(0, np.cumsum(np.minimum(np.diff(np.round(seconds / step - offset)), np.ceil(_LONGEST_GAP_SECONDS / step)))).astype(int)
+    slots = np.append(
+        0, np.cumsum(np.minimum(np.diff(np.round(seconds / step - offset)), np.ceil(_LONGEST_GAP_SECONDS / step)))
+    ).astype(int)
     tally("records within the same step as another, not used for the ARMA", (np.diff(slots) == 0).sum())
     series = np.full(slots[-1] + 1, np.nan)
     series[slots[::-1]] = values[::-1]
     return step, series
 
 
-def _yearly_variance(time: TimeArray, scores: FloatArray, weight: FloatArray, least_weight: float, sampled: bool) -> float:
+def _yearly_variance(
+    time: TimeArray, scores: FloatArray, weight: FloatArray, least_weight: float, sampled: bool
+) -> float:
     """The variance of the yearly means, less what comes from their being `sampled` by few passes. NaN if under four."""
     year = np.unique(year_of(time), return_inverse=True)[1]
     total = np.bincount(year, weight)
     full = total >= least_weight
     if full.sum() < 4:
         return np.nan
-    return float((np.bincount(year, weight * scores)[full] / total[full]).var(ddof=1) - sampled * (1 / total[full]).mean())
+    return float(
+        (np.bincount(year, weight * scores)[full] / total[full]).var(ddof=1) - sampled * (1 / total[full]).mean()
+    )
 
 
 def _interannual_share(yearly_variance: float, arma: Arma, step: float) -> float:
@@ -134,7 +161,10 @@ def _interannual_share(yearly_variance: float, arma: Arma, step: float) -> float
     def of_yearly_mean(correlation: FloatArray) -> float:
         return float(2 * correlation @ (1 - lags / len(lags)) - 1) / len(lags)
 
-    fast, slow = of_yearly_mean(arma.correlation(len(lags))), of_yearly_mean(np.exp(-lags * step / _INTERANNUAL_SECONDS))
+    fast, slow = (
+        of_yearly_mean(arma.correlation(len(lags))),
+        of_yearly_mean(np.exp(-lags * step / _INTERANNUAL_SECONDS)),
+    )
     return float(np.clip((yearly_variance - fast) / max(slow - fast, 1e-3), 0, 0.25))
 
 
@@ -142,17 +172,24 @@ def fit_seasonal(series: Records, satellite: Passes | None, choices: Choices) ->
     """From valid records of time, hs, tp and dir. With `satellite`, its passes give the trend and the yearly cycle."""
     time, hs = series["time"], series["hs"].astype(float)
     if len(hs) < _FEWEST_RECORDS or not hs.std() > 0:
-        raise DataError(f"a seasonal model needs at least {_FEWEST_RECORDS} records of Hs that vary; there are {len(hs)}")
+        raise DataError(
+            f"a seasonal model needs at least {_FEWEST_RECORDS} records of Hs that vary; there are {len(hs)}"
+        )
     seconds, weight = to_seconds(time), record_durations(time, HOUR)
     shift = choices.shift or max(0.1 * float(np.median(hs)), 0.01)
     if satellite:
         climate, seasonal = _pattern(satellite.time, satellite.hs, np.ones(len(satellite.hs)), 3, shift, choices)
         if not seasonal:
-            raise DataError(f"the {len(satellite.hs)} altimeter passes cover too few months for a seasonal cycle; widen --radius or add files")
+            raise DataError(
+                f"{len(satellite.hs)} passes cover too few months for a seasonal cycle; widen --radius or add files"
+            )
     else:
         climate, seasonal = _pattern(time, hs, weight, 7 * DAY, shift, choices)
         tally("records too short for a seasonal cycle, simulated without one", not seasonal)
-        tally("records under three years, too short to tell the seasonal cycle from chance; --satellite helps", seasonal and weight.sum() < 2.9 * YEAR)
+        tally(
+            "records under three years, too short to tell the seasonal cycle from chance; --satellite helps",
+            seasonal and weight.sum() < 2.9 * YEAR,
+        )
     residual = residual_of(climate, time, hs)
     mean = np.average(residual, weights=weight)
     deviation = np.sqrt(np.average((residual - mean) ** 2, weights=weight))
@@ -177,6 +214,7 @@ def fit_seasonal(series: Records, satellite: Passes | None, choices: Choices) ->
         tally("records under four years, whose simulated years differ by chance only", np.isnan(variance))
         share = 0.0 if np.isnan(variance) else _interannual_share(variance, arma, step)
     waves = hs > 0
+    tp, direction = (series[name][waves].astype(float) for name in ("tp", "dir"))
     has_companion = np.isfinite(series["tp"]).sum() + np.isfinite(series["dir"]).sum() >= _FEWEST_RECORDS / 2
     climate = replace(
         climate,
@@ -187,7 +225,7 @@ def fit_seasonal(series: Records, satellite: Passes | None, choices: Choices) ->
         residuals=values.tolist(),
         least_hs=0.5 * float(hs.min()) * choices.empirical,
         interannual_share=share,
-        companion=fit_companion(seconds[waves], hs[waves], *(series[name][waves].astype(float) for name in ("tp", "dir")), seasonal) if has_companion else None,
+        companion=fit_companion(seconds[waves], hs[waves], tp, direction, seasonal) if has_companion else None,
     )
     return _matched(climate, arma, time, hs) if choices.fit == "matched" else climate
 
@@ -196,7 +234,11 @@ def _hs_at(climate: SeasonalClimate, seconds: FloatArray, score: FloatArray) -> 
     """For each of `seconds`, along the last axis."""
     knots, values = np.array(climate.scores), np.array(climate.residuals)
     slopes = np.diff(values) / np.diff(knots)
-    residual = np.interp(score, knots, values) + slopes[0] * np.minimum(score - knots[0], 0) + slopes[-1] * np.maximum(score - knots[-1], 0)
+    residual = (
+        np.interp(score, knots, values)
+        + slopes[0] * np.minimum(score - knots[0], 0)
+        + slopes[-1] * np.maximum(score - knots[-1], 0)
+    )
     level, scale = _level_and_scale(climate, seconds)
     return np.exp(np.minimum(level + scale * residual, 10)) - climate.shift
 
@@ -204,13 +246,17 @@ def _hs_at(climate: SeasonalClimate, seconds: FloatArray, score: FloatArray) -> 
 def _matched(climate: SeasonalClimate, arma: Arma, time: TimeArray, hs: FloatArray) -> SeasonalClimate:
     step, share = climate.step_hours * HOUR, climate.interannual_share
     through_the_record = to_seconds(time[np.linspace(0, len(time) - 1, 97).astype(int)])
-    target = target_correlation(time, hs, step, np.clip(_hs_at(climate, through_the_record, SCORES[:, None]).T, 0, _HIGHEST_HS))
+    target = target_correlation(
+        time, hs, step, np.clip(_hs_at(climate, through_the_record, SCORES[:, None]).T, 0, _HIGHEST_HS)
+    )
     if target is None:
         return climate
     slow = share * np.exp(-np.arange(target.lags[-1] + 1) * step / _INTERANNUAL_SECONDS)
     if not target.is_missed_by((1 - share) * arma.correlation(len(slow)) + slow):
         return climate
-    arma = with_correlation(arma, target.lags, np.minimum((target.correlation - slow[target.lags]) / (1 - share), 0.99999))
+    arma = with_correlation(
+        arma, target.lags, np.minimum((target.correlation - slow[target.lags]) / (1 - share), 0.99999)
+    )
     return replace(climate, ar=arma.ar.tolist(), ma=arma.ma.tolist())
 
 
@@ -218,15 +264,23 @@ def simulate_seasonal(climate: SeasonalClimate, timeline: Timeline, block: int) 
     """A block at the model's own step."""
     arma, seconds = Arma(np.array(climate.ar), np.array(climate.ma)), timeline.seconds(block)
     memory = min(-10 * timeline.step / np.log(max(arma.slowest_root, 0.5)), 4 * YEAR)
-    score = timeline.filtered(block, "residual", np.append(1, arma.ma) / np.sqrt(arma.variance), np.append(1, -arma.ar), memory)
+    score = timeline.filtered(
+        block, "residual", np.append(1, arma.ma) / np.sqrt(arma.variance), np.append(1, -arma.ar), memory
+    )
     if share := climate.interannual_share:
-        score = np.sqrt(1 - share) * score + np.sqrt(share) * timeline.red_noise(block, "years", _INTERANNUAL_SECONDS / HOUR)
+        score = np.sqrt(1 - share) * score + np.sqrt(share) * timeline.red_noise(
+            block, "years", _INTERANNUAL_SECONDS / HOUR
+        )
     hs = _hs_at(climate, seconds, score)
     tally("simulated steps with a negative Hs, set to calm", (hs <= 0).sum() * (not climate.least_hs))
     tally("simulated steps with Hs over 25 m, cut off there", (hs > _HIGHEST_HS).sum())
     hs = np.clip(hs, climate.least_hs, _HIGHEST_HS)
     waves = np.where(hs > 0, 1, np.nan)
-    drawn = draw_companion(climate.companion, hs, timeline, block, "total") if climate.companion else dict.fromkeys(("tp", "dir"), np.nan * hs)
+    drawn = (
+        draw_companion(climate.companion, hs, timeline, block, "total")
+        if climate.companion
+        else dict.fromkeys(("tp", "dir"), np.nan * hs)
+    )
     spread = USUAL_SPREAD + 0 * drawn["dir"] * waves
     return {
         "time": from_seconds(seconds),

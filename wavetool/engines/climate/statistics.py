@@ -1,6 +1,5 @@
 """The figures by which a simulated climate is compared with the observed one, gathered block by block."""
 
-
 import numpy as np
 
 from wavetool.core.arrays import FloatArray, TimeArray, group_numbers, group_starts, ratio
@@ -50,7 +49,9 @@ class Statistics:
             self._sums[name] = self._sums.get(name, 0.0) + float((weight * values).sum())
         hs, month = np.sqrt(total), month_of(time)
         self._months += [np.bincount(month, weight * hs**power, 12) for power in range(3)]
-        self._histogram += np.bincount(np.minimum((hs / _HS_EDGES[1]).astype(int), len(self._histogram) - 1), weight, len(self._histogram))
+        self._histogram += np.bincount(
+            np.minimum((hs / _HS_EDGES[1]).astype(int), len(self._histogram) - 1), weight, len(self._histogram)
+        )
         years = year_of(time)
         for year in np.unique(years).tolist():
             own = np.array([weight[years == year].sum(), (weight * total)[years == year].sum()])
@@ -58,12 +59,17 @@ class Statistics:
 
     def figures(self, with_swell: bool) -> dict[str, float]:
         sums, mean = self._sums, ratio(self._months[1], self._months[0])
-        yearly = np.array([np.sqrt(energy / seconds) for seconds, energy in self._years.values() if seconds > 0.75 * YEAR])
+        yearly = np.array(
+            [np.sqrt(energy / seconds) for seconds, energy in self._years.values() if seconds > 0.75 * YEAR]
+        )
         below = np.append(0, np.cumsum(self._histogram)) / max(self._histogram.sum(), 1)
         figures = {
             "rms hs": np.sqrt(ratio(sums["energy"], sums["time"])),
             "mean hs": ratio(self._months[1].sum(), sums["time"]),
-            **{f"hs quantile {level}%": np.interp(level / 100, below, _HS_EDGES) for level in (10, 50, 75, 90, 99, 99.9)},
+            **{
+                f"hs quantile {level}%": np.interp(level / 100, below, _HS_EDGES)
+                for level in (10, 50, 75, 90, 99, 99.9)
+            },
             "flux hs2 tp": ratio(sums["flux"], sums["time"]),
             "yearly rms hs variation %": 100 * ratio(yearly.std(ddof=1), yearly.mean()) if len(yearly) > 2 else np.nan,
         }
@@ -76,7 +82,11 @@ class Statistics:
                 "swell mean tp": ratio(sums["swell period"], sums["swells"]),
             }
         deviation = np.sqrt(np.maximum(ratio(self._months[2], self._months[0]) - mean**2, 0))
-        return {name: float(value) for name, value in figures.items()} | by_month("mean hs", mean) | by_month("deviation hs", deviation)
+        return (
+            {name: float(value) for name, value in figures.items()}
+            | by_month("mean hs", mean)
+            | by_month("deviation hs", deviation)
+        )
 
 
 def storm_hours(time: TimeArray, hs: FloatArray) -> float:
@@ -112,8 +122,14 @@ def _residual_spectrum(time: TimeArray, residual: FloatArray) -> dict[str, float
         series[0, slots], series[1, slots] = residual[rows] - residual[rows].mean(), 1
         products, pairs = np.fft.irfft(np.abs(np.fft.rfft(series)) ** 2, series.shape[1])[:, :lags]
         lag = np.flatnonzero(pairs > 0.02 * pairs[0])
-        covariance = np.interp(np.arange(lags), lag, products[lag] / pairs[lag]) * np.cos(np.pi / 2 * np.arange(lags) / lags) ** 2
+        covariance = (
+            np.interp(np.arange(lags), lag, products[lag] / pairs[lag])
+            * np.cos(np.pi / 2 * np.arange(lags) / lags) ** 2
+        )
         for hours in (own for own in PERIOD_BANDS_HOURS if own * HOUR >= 2 * step):
-            below = [2 * cycles * (2 * covariance @ np.sinc(2 * cycles * np.arange(lags)) - covariance[0]) for cycles in step / HOUR / np.array([hours, 2 * hours])]
+            below = [
+                2 * cycles * (2 * covariance @ np.sinc(2 * cycles * np.arange(lags)) - covariance[0])
+                for cycles in step / HOUR / np.array([hours, 2 * hours])
+            ]
             figures[f"residual variance {season} {hours}-{2 * hours} h"] = float(below[0] - below[1])
     return figures

@@ -29,8 +29,10 @@ class Timeline:
     def rng(self, block: int, purpose: str) -> np.random.Generator:
         return generator(*self.key, purpose, block)
 
-    def filtered(self, block: int, purpose: str, numerator: FloatArray, denominator: FloatArray, memory: float) -> FloatArray:
-        """Filtered white noise. It starts `memory` seconds early, on the earlier blocks' own noise, so blocks join up."""
+    def filtered(
+        self, block: int, purpose: str, numerator: FloatArray, denominator: FloatArray, memory: float
+    ) -> FloatArray:
+        """Filtered white noise. It starts `memory` seconds early, on earlier blocks' own noise, so blocks join up."""
         warm_up = int(np.ceil(memory / self.step))
         blocks = range(block - int(np.ceil(warm_up / self.block_steps)), block + 1)
         noise = np.concatenate([self.rng(each, purpose).standard_normal(self.block_steps) for each in blocks])
@@ -39,12 +41,16 @@ class Timeline:
     def red_noise(self, block: int, purpose: str, hours: float) -> FloatArray:
         """Of unit variance, its correlation falling by e in `hours`."""
         kept = np.exp(-self.step / HOUR / hours)
-        return self.filtered(block, purpose, np.sqrt([1 - kept**2]), np.array([1, -kept]), min(8 * hours * HOUR, 4 * YEAR))
+        return self.filtered(
+            block, purpose, np.sqrt([1 - kept**2]), np.array([1, -kept]), min(8 * hours * HOUR, 4 * YEAR)
+        )
 
 
 def harmonic_terms(phase: FloatArray, count: int) -> FloatArray:
     angles = 2 * np.pi * phase[:, None] * np.arange(1, count + 1)
-    return np.column_stack([np.ones(len(phase)), np.stack([np.cos(angles), np.sin(angles)], axis=2).reshape(len(phase), -1)])
+    return np.column_stack(
+        [np.ones(len(phase)), np.stack([np.cos(angles), np.sin(angles)], axis=2).reshape(len(phase), -1)]
+    )
 
 
 def yearly_cycle(coefficients: list[float], seconds: FloatArray) -> FloatArray:
@@ -64,4 +70,6 @@ def memory_hours(seconds: FloatArray, values: FloatArray) -> float:
     """The time scale of the red noise that has the same correlation at about half a day."""
     step = np.median(np.diff(seconds)) if len(seconds) > 1 else HOUR
     lag = step * max(round(12 * HOUR / step), 1)
-    return float(-lag / HOUR / np.log(np.clip(np.nan_to_num(correlation_at(seconds, values, lag), nan=0.4), 0.02, 0.97)))
+    return float(
+        -lag / HOUR / np.log(np.clip(np.nan_to_num(correlation_at(seconds, values, lag), nan=0.4), 0.02, 0.97))
+    )

@@ -21,7 +21,9 @@ def _plain_second(first: ComplexArray) -> ComplexArray:
     return first**2 * ratio(2 * length - 1, length * (2 - length), 0.0)
 
 
-def denoised_second(first: ComplexArray, second: ComplexArray, density: FloatArray, spacing: float, seconds: float) -> ComplexArray:
+def denoised_second(
+    first: ComplexArray, second: ComplexArray, density: FloatArray, spacing: float, seconds: float
+) -> ComplexArray:
     """For bands `spacing` Hz apart from a record of `seconds`."""
     reach = int(np.ceil(2.5 * _POOLED_HZ / spacing))
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) * spacing / _POOLED_HZ) ** 2)
@@ -32,8 +34,12 @@ def denoised_second(first: ComplexArray, second: ComplexArray, density: FloatArr
 
     total = pooled(weight, kernel)
     lines = ratio(total**2, pooled(weight**2, kernel**2), 0.0) * spacing * seconds
-    mean_first, mean_second = possible(*(pooled(weight * moment, kernel) * ratio(1, total, 0.0) for moment in (first, second)))
-    measured, plain = ((moment - mean_first**2) / (1 - np.abs(mean_first) ** 2) for moment in (mean_second, _plain_second(mean_first)))
+    mean_first, mean_second = possible(
+        *(pooled(weight * moment, kernel) * ratio(1, total, 0.0) for moment in (first, second))
+    )
+    measured, plain = (
+        (moment - mean_first**2) / (1 - np.abs(mean_first) ** 2) for moment in (mean_second, _plain_second(mean_first))
+    )
     # In this Möbius distance the variance is the same for narrow and broad seas: one over the number of spectral lines.
     evidence = lines * np.abs((measured - plain) / (1 - plain.conj() * measured)) ** 2
     kept = np.clip(evidence / _CHANCE - 1, 0, 1)

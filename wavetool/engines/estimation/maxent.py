@@ -38,7 +38,9 @@ def _dual(multipliers: FloatArray, target: FloatArray, basis: FloatArray, shares
 
 
 @compiled
-def _newton_step(multipliers: FloatArray, target: FloatArray, basis: FloatArray, shares: FloatArray, system: FloatArray) -> float:
+def _newton_step(
+    multipliers: FloatArray, target: FloatArray, basis: FloatArray, shares: FloatArray, system: FloatArray
+) -> float:
     """Leaves the step in the last column of `system`, and gives the fall that it promises."""
     mean, gradient = system[4], system[5]
     for k in range(4):

@@ -48,13 +48,18 @@ def sampling_interval(seconds: FloatArray) -> float:
 
 def clean_record(seconds: FloatArray, motion: FloatArray, sample_flags: IntArray) -> CleanRecord | int:
     """A record ready for analysis, from samples in time order; or only its flags if nothing is left."""
-    flags = int(np.bitwise_or.reduce(sample_flags, initial=0))
+    if not len(seconds):
+        return 0
+    flags = int(np.bitwise_or.reduce(sample_flags))
     motion = np.where(sample_flags & Quality.VENDOR, np.nan, motion.astype(float))
     distinct = np.diff(seconds, prepend=-np.inf) > 0
     if not distinct.all():
         flags |= Quality.TIME_ORDER
         seconds, motion = seconds[distinct], motion[:, distinct]
-    if len(motion) > 1 and (np.isfinite(motion[1:]).all(axis=0).sum() < np.isfinite(motion[0]).sum() / 2 or not np.nanstd(np.nan_to_num(motion[1:]), axis=1).any()):
+    if len(motion) > 1 and (
+        np.isfinite(motion[1:]).all(axis=0).sum() < np.isfinite(motion[0]).sum() / 2
+        or not np.ptp(np.nan_to_num(motion[1:]), axis=1).any()
+    ):
         flags |= Quality.NO_DIRECTION
         motion = motion[:1]
     if np.isfinite(motion).all(axis=0).sum() < 16:
@@ -74,7 +79,7 @@ def clean_record(seconds: FloatArray, motion: FloatArray, sample_flags: IntArray
     motion[:, transient] = np.nan
     flags |= Quality.TRANSIENT * bool(transient.any())
     filled = _fill_short_gaps(motion, interval)
-    good = np.isfinite(motion).all(axis=0)
+    good = np.isfinite(motion.sum(axis=0))
     flags |= Quality.GAP_FILLED * (filled > spikes.sum()) | Quality.GAP * (not good.all())
     if good.sum() < 16:
         return flags
@@ -149,7 +154,7 @@ def _moving_mean(values: FloatArray, samples: int) -> FloatArray:
 
 def _transients(motion: FloatArray, interval: float) -> BoolArray:
     """The slow swing of a filter that is settling, at the start of the record or after a gap."""
-    good, samples = np.isfinite(motion).all(axis=0), round(_SLOW_SECONDS / interval)
+    good, samples = np.isfinite(motion.sum(axis=0)), round(_SLOW_SECONDS / interval)
     transient = np.zeros(len(good), bool)
     if good.sum() < 8 * samples:
         return transient
@@ -161,18 +166,20 @@ def _transients(motion: FloatArray, interval: float) -> BoolArray:
     reach = round(_START_UP_SECONDS / interval)
     for start, stop in true_runs(good) if swinging.any() else ():
         if swinging[start : start + 2 * samples].any():
-            transient[start : min(start + np.flatnonzero((unsettled | swinging)[start : start + reach])[-1] + 1, stop)] = True
+            transient[
+                start : min(start + np.flatnonzero((unsettled | swinging)[start : start + reach])[-1] + 1, stop)
+            ] = True
     return transient
 
 
 def _fill_short_gaps(motion: FloatArray, interval: float) -> int:
     """Bridge gaps of a fraction of a wave by the cubic through two samples on each side. Gives the samples filled."""
-    bad, filled = ~np.isfinite(motion).all(axis=0), 0
+    bad, filled = np.isnan(motion.sum(axis=0)), 0
     for start, stop in true_runs(bad):
         if (stop - start) * interval > _LONGEST_FILLED_SECONDS and stop - start > 1:
             continue
         around = np.array([at for at in (start - 2, start - 1, stop, stop + 1) if 0 <= at < len(bad) and not bad[at]])
-        inside = 0 < start and stop < len(bad)  # noqa: SIM300
+        inside = start > 0 and stop < len(bad)
         coefficients = np.polyfit(around - start, motion[:, around].T, len(around) - 1 if inside else 0)
         motion[:, start:stop] = (np.vander(np.arange(stop - start), len(coefficients)) @ coefficients).T
         filled += stop - start

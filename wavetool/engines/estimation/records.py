@@ -51,8 +51,11 @@ def estimate_records(samples: Records, starts: TimeArray, estimator: Estimator) 
     for row, (first, stop) in enumerate(bounds):
         seconds = (samples["time"][first:stop] - starts[row]).astype(np.int64) / 1e6
         record = clean_record(seconds, motion[:, first:stop], sample_flags[first:stop])
-        if not isinstance(record, CleanRecord) or record.good_seconds < estimator.min_coverage * estimator.record_seconds - record.interval:
-            spectra["qc"][row] = getattr(record, "flags", record) | Quality.GAP | Quality.MISSING
+        if (
+            not isinstance(record, CleanRecord)
+            or record.good_seconds < estimator.min_coverage * estimator.record_seconds - record.interval
+        ):
+            spectra["qc"][row] = (record.flags if isinstance(record, CleanRecord) else record) | Quality.MISSING
             continue
         for name, value in _one_record(record, estimator).items():
             {"density": density, "efth": efth, **spectra}[name][row] = value

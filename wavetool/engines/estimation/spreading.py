@@ -40,7 +40,9 @@ def mem(first: ComplexArray, second: ComplexArray, radians: FloatArray) -> Float
     share = (first - poles[1]) / root
     step = 2 * np.pi / len(radians)
     turn = np.exp(-1j * np.append(radians - step / 2, radians[-1] + step / 2))
-    integral = sum(own[:, None] * np.log(1 - pole[:, None] * turn) for own, pole in zip((share, 1 - share), poles, strict=True))
+    integral = sum(
+        own[:, None] * np.log(1 - pole[:, None] * turn) for own, pole in zip((share, 1 - share), poles, strict=True)
+    )
     return _shares(np.maximum(step + 2 * np.diff(np.imag(integral)), 0))
 
 
@@ -54,7 +56,9 @@ def imlm(first: ComplexArray, second: ComplexArray, radians: FloatArray) -> Floa
         return _shares(1 / (inverse.reshape(-1, 9) @ products))
 
     a1, b1, a2, b2 = first.real, first.imag, second.real, second.imag
-    measured = likelihood_estimate(np.stack([np.ones_like(a1), a1, b1, a1, (1 + a2) / 2, b2 / 2, b1, b2 / 2, (1 - a2) / 2], 1))
+    measured = likelihood_estimate(
+        np.stack([np.ones_like(a1), a1, b1, a1, (1 + a2) / 2, b2 / 2, b1, b2 / 2, (1 - a2) / 2], 1)
+    )
     estimate = measured
     for _ in range(_IMLM_ITERATIONS):
         estimate = _shares(estimate * (measured / likelihood_estimate(estimate @ products.T)) ** 0.5)

@@ -61,8 +61,13 @@ def fit_tracks(systems: Records, screening: Screening) -> Records:
     slope = np.where(last > starts, ratio(mean(offset * freq, hs), mean(offset**2, hs)), np.nan)
     fp = centre_freq - np.nan_to_num(slope) * centre
     fp = np.where(fp > 0.5 * centre_freq, fp, centre_freq)
-    modelled_drop = np.minimum(np.abs(since) * np.nan_to_num(np.where(since < 0, rise[event], fall[event])), hs[peak][event])
-    radians, seen = np.radians(column(rows, "dir")), record_durations(times, HOUR)[np.searchsorted(times, rows["time"])] / HOUR
+    modelled_drop = np.minimum(
+        np.abs(since) * np.nan_to_num(np.where(since < 0, rise[event], fall[event])), hs[peak][event]
+    )
+    radians, seen = (
+        np.radians(column(rows, "dir")),
+        record_durations(times, HOUR)[np.searchsorted(times, rows["time"])] / HOUR,
+    )
     distance = source_distance(np.where(slope > 1e-6, slope, np.nan) / HOUR)
     peakedness = mean(peakedness_of(rows), hs**2)
     events = {
@@ -89,13 +94,18 @@ def fit_tracks(systems: Records, screening: Screening) -> Records:
         "mu": shapes.mu_from_peakedness(peakedness),
     }
     same = (np.diff(event) == 0) & (np.diff(hs) == 0) & (np.diff(freq) == 0) & ~(np.abs(np.diff(radians)) > 0)
-    in_sector = [~((events["dir"] - first) % 360 > (stop - first) % 360) | (stop - first == 360) for first, stop in screening.sectors]
+    in_sector = [
+        ~((events["dir"] - first) % 360 > (stop - first) % 360) | (stop - first == 360)
+        for first, stop in screening.sectors
+    ]
     failures = {
         Reason.WIND_SEA: mean(1.0 * (rows["kind"] == Kind.SEA), hs**2) > 0.5,
         Reason.TOO_SHORT: hours[last] - hours[starts] < screening.min_hours - 1e-6,
         Reason.FROZEN: np.isin(np.arange(len(starts)), event[2:][same[1:] & same[:-1]]),
         Reason.HIGH_FREQUENCY: fp > screening.max_frequency,
-        Reason.NO_POSSIBLE_SOURCE: ~((events["source_km"] >= screening.source_km[0]) & (events["source_km"] <= screening.source_km[1])),
+        Reason.NO_POSSIBLE_SOURCE: ~(
+            (events["source_km"] >= screening.source_km[0]) & (events["source_km"] <= screening.source_km[1])
+        ),
         Reason.OUTSIDE_SECTOR: ~np.any(in_sector, axis=0) if in_sector else np.zeros(len(starts), bool),
         Reason.NO_PEAK: ~((rise > 0) & (fall > 0)),
     }

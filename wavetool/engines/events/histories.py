@@ -26,7 +26,10 @@ def histories(events: Records) -> Records:
     before = np.round(counts * ratio(sides[0], sides[0] + sides[1] + 1, 0.0))
     event = np.repeat(np.arange(len(counts)), counts)
     since, own = positions_in_groups(counts) - before[event], take(events, event)
-    hs = np.maximum(own["hs_max"] - np.abs(since) * np.nan_to_num(np.where(since < 0, own["hs_rise"], own["hs_fall"])), 0.02 * own["hs_max"])
+    hs = np.maximum(
+        own["hs_max"] - np.abs(since) * np.nan_to_num(np.where(since < 0, own["hs_rise"], own["hs_fall"])),
+        0.02 * own["hs_max"],
+    )
     hs *= np.nan_to_num(column(events, "hs_rms") / np.sqrt(np.bincount(event, hs**2) / counts), nan=1)[event]
     systems = {
         "time": from_seconds((np.round(peak[event]) + since) * HOUR),

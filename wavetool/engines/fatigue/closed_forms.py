@@ -57,4 +57,7 @@ def tovo_benasciutti(moments: FloatArray, curve: SnCurve) -> FloatArray:
     excess = alpha1 - alpha2
     fitted = excess * (1.112 * (1 - alpha1) * (1 - alpha2) * np.exp(2.11 * alpha2) + excess)
     weight = np.where(alpha2 < _NARROW, ratio(fitted, (1 - alpha2) ** 2, 1.0), 1.0)
-    return crossings * (weight * _rayleigh_damage(deviation, curve) + (1 - weight) / alpha2 * _rayleigh_damage(alpha2 * deviation, curve))
+    return crossings * (
+        weight * _rayleigh_damage(deviation, curve)
+        + (1 - weight) / alpha2 * _rayleigh_damage(alpha2 * deviation, curve)
+    )

@@ -22,7 +22,9 @@ def _turning_points(series: FloatArray, between_samples: bool, points: FloatArra
         change = series[i] - series[i - 1]
         if change * rising < 0:
             before = series[i - 1] - series[i - 2]
-            points[count] = series[i - 1] - ((change + before) ** 2 / (8 * (change - before)) if between_samples else 0.0)
+            points[count] = series[i - 1] - (
+                (change + before) ** 2 / (8 * (change - before)) if between_samples else 0.0
+            )
             count += 1
         rising = change if change != 0 else rising
     points[count] = series[-1]
@@ -52,14 +54,12 @@ def _count(points: FloatArray, repeating: bool, ranges: FloatArray, counts: Floa
 
 
 def count_cycles(series: FloatArray, repeating: bool = False) -> tuple[FloatArray, FloatArray]:
-    """Ranges, and 1 or 0.5 for each. A `repeating` series is one period of a smooth signal, and all its cycles close."""
+    """Ranges, and 1 or 0.5 for each. A `repeating` series is one period of a smooth signal: all its cycles close."""
     points = np.empty(len(series) + 1)
     points = points[: _turning_points(series, repeating, points) if len(series) else 0]
     if repeating and len(points) > 3:
-        if (points[1] - points[0]) * (points[-1] - points[-2]) > 0:  # the series ends in mid-slope
-            points = points[1:-1]
-        else:
-            points = points[:-1]
+        ends_in_mid_slope = (points[1] - points[0]) * (points[-1] - points[-2]) > 0
+        points = points[int(ends_in_mid_slope) : -1]
         highest = points.argmax()
         points = np.concatenate([points[highest:], points[: highest + 1]])
     ranges, counts = np.empty((2, len(points)))
@@ -78,9 +78,14 @@ def simulated_damage(edges: FloatArray, variance: FloatArray, curve: SnCurve, rn
     width = 1 / (np.diff(shares) ** 2 / np.diff(edges)).sum()
     samples = int(np.clip(2 ** np.ceil(np.log2(_FEWEST_LINES * rate / width)), _SHORTEST, _LONGEST))
     spacing = rate / samples
-    amplitudes = np.sqrt(2 * np.maximum(np.diff(np.interp((np.arange(int(top / spacing) + 2) + 0.5) * spacing, edges, shares)), 0)).astype(np.float32)
+    amplitudes = np.sqrt(
+        2 * np.maximum(np.diff(np.interp((np.arange(int(top / spacing) + 2) + 0.5) * spacing, edges, shares)), 0)
+    ).astype(np.float32)
     phases = rng.random(len(amplitudes), np.float32) * np.float32(2 * np.pi)
     lines = np.zeros(samples // 2 + 1, np.complex64)
-    lines.real[1 : len(phases) + 1], lines.imag[1 : len(phases) + 1] = amplitudes * np.cos(phases), amplitudes * np.sin(phases)
+    lines.real[1 : len(phases) + 1], lines.imag[1 : len(phases) + 1] = (
+        amplitudes * np.cos(phases),
+        amplitudes * np.sin(phases),
+    )
     ranges, counts = count_cycles(scipy.fft.irfft(lines, norm="forward"), repeating=True)
     return float(counts @ curve.damage(ranges * np.sqrt(cumulative[-1]) / 2)) * spacing

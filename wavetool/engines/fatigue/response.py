@@ -37,7 +37,10 @@ class Rao:
         freq, row = np.unique(rows["freq"], return_inverse=True)
         stated, column = np.unique(np.round(rows["heading"].astype(float), 4), return_inverse=True)
         if len(freq) < 2 or len(freq) * len(stated) > len(row):
-            raise DataError(f"the RAO needs every heading at each of two or more frequencies; {len(row)} values do not fill {len(freq)} by {len(stated)}")
+            raise DataError(
+                f"the RAO's {len(row)} values do not fill {len(freq)} frequencies by {len(stated)} headings; "
+                "it needs every heading at each of two or more frequencies"
+            )
         table = np.full((len(freq), len(stated)), np.nan)
         table[row, column] = rows["amplitude"]
         if np.isnan(table).any() or not np.allclose(table[row, column], rows["amplitude"], rtol=1e-3):
@@ -48,7 +51,9 @@ class Rao:
         if (side > -1e-6).all() or (side < 1e-6).all():  # one side of a symmetric hull
             stated, table = np.append(stated, -stated), np.tile(table, 2)
         headings, kept = np.unique(stated % 360, return_index=True)
-        if len(side) > 1 and np.diff(headings, append=headings[0] + 360).max() > _WIDEST_GAP_DEGREES + 80 * (len(headings) == 2):
+        if len(side) > 1 and np.diff(headings, append=headings[0] + 360).max() > _WIDEST_GAP_DEGREES + 80 * (
+            len(headings) == 2
+        ):
             raise DataError("the RAO's headings leave a wide gap; give 0 to 180, or the full circle")
         return cls(freq, headings, table[:, kept] * factor)
 
@@ -58,7 +63,9 @@ class Rao:
 
     def share_outside(self, grid: Grid) -> FloatArray:
         """Of each band of the waves."""
-        return 1 - np.clip((np.minimum(grid.upper, self.freq[-1]) - np.maximum(grid.lower, self.freq[0])) / grid.df, 0, 1)
+        return 1 - np.clip(
+            (np.minimum(grid.upper, self.freq[-1]) - np.maximum(grid.lower, self.freq[0])) / grid.df, 0, 1
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +112,9 @@ def _fine_tables(transfer: Transfer) -> tuple[FloatArray, FloatArray, tuple[Floa
     """Edges of fine bands; the Hz of each that a wave band's density fills; and the squared RAO there by heading,
     averaged over a sector of the waves and as it is."""
     rao, grid = transfer.rao, transfer.grid
-    nodes = np.unique(np.clip(np.concatenate([grid.lower[:1], grid.freq, grid.upper[-1:], rao.freq]), grid.lower[0], grid.upper[-1]))
+    nodes = np.unique(
+        np.clip(np.concatenate([grid.lower[:1], grid.freq, grid.upper[-1:], rao.freq]), grid.lower[0], grid.upper[-1])
+    )
     points, weights = np.polynomial.legendre.leggauss(4)
     freq = (nodes[:-1, None] + np.diff(nodes)[:, None] * (points + 1) / 2).ravel()
     widths = (np.diff(nodes)[:, None] * weights / 2).ravel()
@@ -131,7 +140,9 @@ def _moment_tables(transfer: Transfer) -> tuple[FloatArray, ...]:
     return tuple(np.stack([(spreading.T * freq**order) @ gain for order in _ORDERS], axis=2) for gain in gains)
 
 
-def stress_moments(efth: FloatArray, angles: FloatArray, long_crested: FloatArray, transfers: list[Transfer]) -> FloatArray:
+def stress_moments(
+    efth: FloatArray, angles: FloatArray, long_crested: FloatArray, transfers: list[Transfer]
+) -> FloatArray:
     """(record, hot spot, moment). `angles` are the bow's, or where `long_crested` the waves' heading."""
     moments = np.full((len(efth), len(transfers) * len(_ORDERS)), np.nan)
     for crested in np.unique(long_crested):
@@ -139,5 +150,9 @@ def stress_moments(efth: FloatArray, angles: FloatArray, long_crested: FloatArra
             rows = (angles == angle) & (long_crested == crested)
             own = efth if rows.all() else efth[rows]
             waves = transfers[0].grid.frequency_spectrum(own) if crested else own.reshape(len(own), -1)
-            moments[rows] = waves @ np.hstack([each.long_crested_weights(angle) if crested else each.weights(angle) for each in transfers])
+            weights = np.hstack(
+                [each.long_crested_weights(angle) if crested else each.weights(angle) for each in transfers]
+            )
+            # A few rows at a time, so that their copy in double precision stays in the processor's cache.
+            moments[rows] = np.concatenate([waves[at : at + 32] @ weights for at in range(0, len(waves), 32)])
     return moments.reshape(len(efth), len(transfers), len(_ORDERS))

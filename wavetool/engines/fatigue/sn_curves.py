@@ -58,7 +58,9 @@ def sn_curve(name: str) -> SnCurve:
         return _own_curve(name)
     match = re.fullmatch(r"dnv2016-(\w+)-(air|cp|free)", name.strip().lower())
     if not match or match[1].upper() not in _DNV_2016:
-        raise UsageError(f"--sn {name}: use dnv2016-CLASS-air, -cp or -free with CLASS one of {' '.join(_DNV_2016)}, or {_OWN_FORM}")
+        raise UsageError(
+            f"--sn {name}: use dnv2016-CLASS-air, -cp or -free with CLASS one of {' '.join(_DNV_2016)}, or {_OWN_FORM}"
+        )
     m1, in_air, protected, log_a2, exponent, corroding, corroding_exponent = _DNV_2016[match[1].upper()]
     if match[2] == "free":
         return SnCurve(3, corroding, 3, corroding, 0, corroding_exponent)
@@ -80,7 +82,13 @@ def _own_curve(text: str) -> SnCurve:
             log_knee = (log_a2 - log_a1) / (m2 - m1)
         elif given:
             raise KeyError
-        if not (0 < m1 <= m2 <= 30 and abs(log_a1) < 100 and abs(log_a2) < 100 and log_knee < 10 and 0 <= (exponent or 0) <= 1):
+        if not (
+            0 < m1 <= m2 <= 30
+            and abs(log_a1) < 100
+            and abs(log_a2) < 100
+            and log_knee < 10
+            and 0 <= (exponent or 0) <= 1
+        ):
             raise ValueError
     except (ValueError, KeyError, ZeroDivisionError):
         raise UsageError(f"--sn {text}: write a curve as {_OWN_FORM}, with 0 < m1 < m2") from None

@@ -12,19 +12,32 @@ _SHALLOWEST_TROUGH = 0.85  # of the lower peak, in a spectrum without noise
 _SIGNIFICANT_DEVIATIONS = 2.2
 _NOISY, _NOISIEST = 0.06, 0.6
 _SPREAD_FACTOR = 0.4
+_SMALL_SHARE = 0.02
+# Cells under this share of the highest are not followed; their energy is shared out among the systems.
+_FAINT = 1e-6
 # Columns of the table of basins.
 _PEAK, _ROW, _COLUMN, _ENERGY = 0, 1, 2, 3
 
 
 @compiled
-def _roughness(efth: FloatArray, scratch: FloatArray) -> float:
-    """The relative noise of a spectrum, from third differences of its logarithm along its crest."""
-    highest, count, run = efth.max(), 0, 0
-    a = b = c = 0.0
+def _survey(efth: FloatArray, df: FloatArray, crests: FloatArray) -> tuple[float, float]:
+    """The highest density and the variance. Fills `crests` with the highest of each band."""
+    highest = variance = 0.0
     for i in range(efth.shape[0]):
-        crest = efth[i, 0]
+        crest, total = efth[i, 0], 0.0
         for j in range(efth.shape[1]):
             crest = max(crest, efth[i, j])
+            total += efth[i, j]
+        crests[i], highest, variance = crest, max(highest, crest), variance + total * df[i]
+    return highest, variance
+
+
+@compiled
+def _roughness(crests: FloatArray, highest: float, scratch: FloatArray) -> float:
+    """The relative noise of a spectrum, from third differences of its logarithm along its crest."""
+    count = run = 0
+    a = b = c = 0.0
+    for crest in crests:
         run = run + 1 if crest > 1e-5 * highest else 0
         d = np.log(crest) if run else 0.0
         if run > 3:
@@ -55,15 +68,19 @@ def _smoothed(efth: FloatArray, weight: float, padded: FloatArray, row: FloatArr
 
 
 @compiled
-def _label(padded: FloatArray, uphill: IntArray, label: IntArray, table: FloatArray) -> int:
-    """Gives each cell the number of the peak that it climbs to, or -1 where it is empty."""
+def _label(padded: FloatArray, faint: float, uphill: IntArray, label: IntArray, table: FloatArray) -> int:
+    """Gives each cell the number of the peak that it climbs to, or -1 where it is `faint`."""
     rows, columns = padded.shape[0] - 2, padded.shape[1] - 2
     count = 0
     for i in range(rows):
         below, own, above = padded[i], padded[i + 1], padded[i + 2]
         moves = uphill[i * columns : (i + 1) * columns]
         for j in range(columns):  # the highest of the nine cells, as 4 × its row + its column; this loop vectorises
-            best = max(max(below[j], below[j + 1], below[j + 2]), max(own[j], own[j + 1], own[j + 2]), max(above[j], above[j + 1], above[j + 2]))
+            best = max(
+                max(below[j], below[j + 1], below[j + 2]),
+                max(own[j], own[j + 1], own[j + 2]),
+                max(above[j], above[j + 1], above[j + 2]),
+            )
             move = 0 if below[j] == best else 2
             move = 8 if above[j] == best else move
             move = 10 if above[j + 2] == best else move
@@ -74,12 +91,13 @@ def _label(padded: FloatArray, uphill: IntArray, label: IntArray, table: FloatAr
             moves[j] = 5 if own[j + 1] == best else move
         for j in range(columns):
             cell, column = i * columns + j, j + (moves[j] & 3) - 1
+            if not own[j + 1] > faint:
+                label[cell] = -1
+                continue
             column = columns - 1 if column < 0 else 0 if column == columns else column
             moves[j] = ((moves[j] >> 2) - 1) * columns + column - j
             label[cell] = -2
-            if not own[j + 1] > 0:
-                label[cell] = -1
-            elif moves[j] == 0:
+            if moves[j] == 0:
                 label[cell] = count
                 table[count, _PEAK], table[count, _ROW], table[count, _COLUMN] = own[j + 1], i, j
                 count += 1
@@ -95,7 +113,9 @@ def _label(padded: FloatArray, uphill: IntArray, label: IntArray, table: FloatAr
 
 
 @compiled
-def _gather(efth: FloatArray, padded: FloatArray, label: IntArray, trig: FloatArray, parts: FloatArray, saddles: FloatArray) -> None:
+def _gather(
+    efth: FloatArray, padded: FloatArray, label: IntArray, trig: FloatArray, parts: FloatArray, saddles: FloatArray
+) -> None:
     """Adds each cell to its basin's band moments, and finds the highest pass between each pair of basins."""
     rows, columns = efth.shape
     for i in range(rows):
@@ -141,7 +161,12 @@ def _merge(source: int, target: int, table: FloatArray, parts: FloatArray, saddl
 @compiled
 def _separation(a: int, b: int, table: FloatArray, freq: FloatArray, trig: FloatArray) -> float:
     """The squared distance between two peaks in the plane of (f cos θ, f sin θ)."""
-    fa, fb, ja, jb = freq[int(table[a, _ROW])], freq[int(table[b, _ROW])], int(table[a, _COLUMN]), int(table[b, _COLUMN])
+    fa, fb, ja, jb = (
+        freq[int(table[a, _ROW])],
+        freq[int(table[b, _ROW])],
+        int(table[a, _COLUMN]),
+        int(table[b, _COLUMN]),
+    )
     return fa * fa + fb * fb - 2 * fa * fb * (trig[0, ja] * trig[0, jb] + trig[1, ja] * trig[1, jb])
 
 
@@ -172,11 +197,12 @@ def _merge_basins(
     table: FloatArray, parts: FloatArray, saddles: FloatArray, freq: FloatArray, df: FloatArray, trig: FloatArray,
     trough: float, least_share: float, least_energy: float, most: int,
 ) -> None:  # fmt: skip
-    count = living = len(saddles)
+    count, living, total = len(saddles), len(saddles), 0.0
     for b in range(count):
         table[b, _ENERGY] = 0.0
         for i in range(len(freq)):
             table[b, _ENERGY] += parts[b, i, 0] * df[i]
+        total += table[b, _ENERGY]
         table[b, _PEAK] *= 1 + 1e-12 * b  # the cells of a plateau take turns
     height = 0.0
     for _ in range(count):
@@ -189,7 +215,14 @@ def _merge_basins(
             band += parts[other, row, 0] * (table[other, _PEAK] > 0)
         if not saddles[low, neighbour] > 0:
             continue
-        merges = saddles[low, neighbour] > trough * height or parts[low, row, 0] < least_share * band
+        # A long tail gives chance many tries at a small bump, so there the trough must be far deeper.
+        in_tail = (
+            row > table[neighbour, _ROW] and table[low, _ENERGY] < _SMALL_SHARE * total and trough < _SHALLOWEST_TROUGH
+        )
+        merges = (
+            saddles[low, neighbour] > (trough**3 if in_tail else trough) * height
+            or parts[low, row, 0] < least_share * band
+        )
         if not merges and table[low, _ENERGY] > least_energy and trig.shape[1] > 1:
             narrower = min(_spread(parts[low], freq, df), _spread(parts[neighbour], freq, df))
             merges = _separation(low, neighbour, table, freq, trig) < _SPREAD_FACTOR * narrower
@@ -202,7 +235,11 @@ def _merge_basins(
             break
         for other in range(count):
             if other != small and table[other, _PEAK] > 0:
-                own = saddles[small, other] if saddles[small, other] > 0 else -_separation(small, other, table, freq, trig)
+                own = (
+                    saddles[small, other]
+                    if saddles[small, other] > 0
+                    else -_separation(small, other, table, freq, trig)
+                )
                 neighbour, nearness = (other, own) if own > nearness else (neighbour, nearness)
         _merge(small, neighbour, table, parts, saddles)
         living -= 1
@@ -220,15 +257,16 @@ def find_parts(
     rows, columns = efth.shape[1:]
     padded, row = np.full((rows + 2, columns + 2), -1, np.float32), np.empty(columns + 2, np.float32)
     uphill, label = np.empty(rows * columns, np.int32), np.empty(rows * columns, np.int32)
-    table, scratch, total = np.empty((rows * columns, 4)), np.empty(rows), 0
+    table, crests, scratch, total = np.empty((rows * columns, 4)), np.empty(rows), np.empty(rows), 0
     for n in range(len(efth)):
         if np.isnan(efth[n, 0, 0]):
             continue
+        highest, variance = _survey(efth[n], df, crests)
         if np.isnan(noise[n]):
-            noise[n] = _roughness(efth[n], scratch)
+            noise[n] = _roughness(crests, highest, scratch)
         weight = min(noise[n], 0.25) if noise[n] > _NOISY else 0.0
         _smoothed(efth[n], weight, padded, row)
-        count = _label(padded, uphill, label, table)
+        count = _label(padded, _FAINT * highest, uphill, label, table)
         if count > 2000:  # a vast plateau or white noise, where the passes would not fit in memory
             count = 1
             for cell in range(len(label)):
@@ -238,11 +276,14 @@ def find_parts(
         contrast = _SIGNIFICANT_DEVIATIONS * noise[n] * np.sqrt(2 * (2 * weight**2 + (1 - 2 * weight) ** 2))
         trough = min(_SHALLOWEST_TROUGH, np.exp(-contrast))
         _merge_basins(table, parts, saddles, freq, df, trig, trough, least_share, least_energy, most)
+        labelled = 0.0
+        for b in range(count):
+            labelled += table[b, _ENERGY] * (table[b, _PEAK] > 0)
         for b in range(count):
             if table[b, _PEAK] > 0 and table[b, _ENERGY] > 0:
                 for i in range(rows):
                     for k in range(3):
-                        found[total, i, k] = parts[b, i, k]
+                        found[total, i, k] = parts[b, i, k] * (variance / labelled)
                 record[total] = n
                 total += 1
     return total

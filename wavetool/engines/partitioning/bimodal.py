@@ -74,7 +74,9 @@ class _Problem:
     def __init__(self, density: FloatArray, model: _Model, whittle: bool) -> None:
         self.density, self.model, self._whittle = density, model, whittle
         self.smooth = np.convolve(np.pad(density, 2, mode="edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid")
-        self.floor = _FLOOR_OF_NEXT_PEAK * np.maximum.accumulate(self.smooth[::-1])[::-1] + _FLOOR_OF_HIGHEST * self.smooth.max()
+        self.floor = (
+            _FLOOR_OF_NEXT_PEAK * np.maximum.accumulate(self.smooth[::-1])[::-1] + _FLOOR_OF_HIGHEST * self.smooth.max()
+        )
 
     def residual(self, expected: FloatArray) -> FloatArray:
         """Whittle's likelihood is that of gamma variables, and these squares add up to their deviance."""
@@ -117,12 +119,18 @@ class _Problem:
         gram, onto = basis @ basis.T, basis @ target
         own = np.diag(gram)
         first = ratio(onto[:, None] * own - gram * onto, np.outer(own, own) - gram**2 - 1e-9 * np.outer(own, own), 0.0)
-        gain = np.where((first > 0) & (first.T > 0) & (trials[:, 1, None] < trials[:, 1] - 0.15), first * onto[:, None] + first.T * onto, 0)
+        gain = np.where(
+            (first > 0) & (first.T > 0) & (trials[:, 1, None] < trials[:, 1] - 0.15),
+            first * onto[:, None] + first.T * onto,
+            0,
+        )
         a, b = np.unravel_index(gain.argmax(), gain.shape)
         starts = [trials[[a, b]] + np.log([[first[a, b], 1, 1], [first[b, a], 1, 1]])] if gain.any() else []
         excess = basis @ (target - self.model.densities(single.params)[0] / scale)
         c = np.argmax(ratio(excess, np.sqrt(own), 0.0))
-        starts.append(np.vstack([single.params, trials[c] + [np.log(max(excess[c] / own[c], 1e-4 * variance.sum())), 0, 0]]))
+        starts.append(
+            np.vstack([single.params, trials[c] + [np.log(max(excess[c] / own[c], 1e-4 * variance.sum())), 0, 0]])
+        )
         return min(map(self.fit, starts), key=lambda fit: fit.deviance)
 
 
@@ -132,11 +140,15 @@ def _one_record(efth: FloatArray, grid: Grid, estimator: dict[str, float], setti
     problem = _Problem(density, _model(grid, known["segment"] * whittle, known["nw"]), whittle)
     # Bands nearer than the estimator's bandwidth repeat one another.
     repeats = max(known["bandwidth"] / np.median(grid.df), 1) * (1.3 if known["segment"] and not known["nw"] else 1)
-    best = problem.fit(np.log([[density @ grid.df, grid.freq[problem.smooth.argmax()], 2]]))
+    best = problem.fit(np.log(np.array([[density @ grid.df, grid.freq[problem.smooth.argmax()], 2]])))
     if settings.max_systems > 1 and len(density) > 8:
         pair = problem.best_pair(best)
         judge = _Problem(density, problem.model, True) if whittle else problem
-        informative = (problem.smooth / (problem.smooth + judge.floor)) ** 2 if whittle else (problem.smooth / problem.smooth.max()) ** 2
+        informative = (
+            (problem.smooth / (problem.smooth + judge.floor)) ** 2
+            if whittle
+            else (problem.smooth / problem.smooth.max()) ** 2
+        )
         scatter = max(pair.deviance / max(informative.sum() - 6 * whittle, 3), 1e-5)
         apart = abs(pair.params[0, 1] - pair.params[1, 1]) > 0.12
         large = 4 * np.exp(pair.params[:, 0].min() / 2) >= settings.min_hs
@@ -162,7 +174,9 @@ def _one_record(efth: FloatArray, grid: Grid, estimator: dict[str, float], setti
     }
 
 
-def _standard_errors(problem: _Problem, fit: _Fit, expected: FloatArray, dof: float, repeats: float, whittle: bool) -> FloatArray:
+def _standard_errors(
+    problem: _Problem, fit: _Fit, expected: FloatArray, dof: float, repeats: float, whittle: bool
+) -> FloatArray:
     """Of the logarithms, by the sandwich rule, for a Gaussian sea. Unknown degrees of freedom come from the scatter."""
     share = expected / (expected + problem.floor) if whittle else expected / problem.smooth.max()
     variance = 2 / dof if dof else fit.deviance / max((share**2).sum() - fit.params.size * whittle, 1)
@@ -173,11 +187,16 @@ def _standard_errors(problem: _Problem, fit: _Fit, expected: FloatArray, dof: fl
 def bimodal(spectra: Records, grid: Grid, settings: Settings) -> Records:
     rows = np.flatnonzero(grid.variance(spectra["efth"]) > 0)
     estimator = {name: column(spectra, name) for name in ("segment", "nw", "bandwidth", "dof")}
-    found = [_one_record(spectra["efth"][row], grid, {name: own[row] for name, own in estimator.items()}, settings) for row in rows]
+    found = [
+        _one_record(spectra["efth"][row], grid, {name: own[row] for name, own in estimator.items()}, settings)
+        for row in rows
+    ]
     record = np.repeat(rows, [len(own["hs"]) for own in found]).astype(int)
     systems = concat(found or [{name: blank(name, 0) for name in OUTPUT[2:-2]}])
     longest = np.zeros(len(spectra["time"]))
     np.maximum.at(longest, record, systems["tp"])
     paired = np.bincount(record, minlength=len(longest))[record] > 1
     sea = np.where(paired, systems["tp"] < longest[record], is_sea(systems, spectra, record))
-    return with_misfit(systems | {"kind": np.where(sea, Kind.SEA, Kind.SWELL)}, spectra, record, grid, by_direction=False)
+    return with_misfit(
+        systems | {"kind": np.where(sea, Kind.SEA, Kind.SWELL)}, spectra, record, grid, by_direction=False
+    )

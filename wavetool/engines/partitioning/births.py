@@ -24,7 +24,10 @@ def first_partition(spectra: Records, grid: Grid, settings: Settings) -> Records
     """Seas and swells to calibrate on, with their wind: by wave age, or by watershed where there is no wind."""
     windy, calm = take(spectra, has_wind(spectra)), take(spectra, ~has_wind(spectra))
     parts = []
-    for own, (systems, record) in ((windy, wave_age_systems(windy, grid)), (calm, watershed_systems(calm, grid, settings))):
+    for own, (systems, record) in (
+        (windy, wave_age_systems(windy, grid)),
+        (calm, watershed_systems(calm, grid, settings)),
+    ):
         parts.append(systems | {name: column(own, name)[record] for name in ("wspd", "wdir")})
     systems = concat(parts)
     return take(systems, systems["hs"] >= settings.min_hs)
@@ -53,7 +56,9 @@ class Regression:
             rows: BoolArray = sector == own
             if rows.sum() >= _FEWEST_PER_SECTOR and design[rows, 1].std() > 0.05:
                 coefficients[own], used = np.linalg.lstsq(design[rows], y[rows])[0], used + 1
-        variance = ((y - (design * coefficients[sector]).sum(axis=1)) ** 2).sum() / (len(y) - 2 * min(used + 1, SECTORS))
+        variance = ((y - (design * coefficients[sector]).sum(axis=1)) ** 2).sum() / (
+            len(y) - 2 * min(used + 1, SECTORS)
+        )
         pooled_variance = ((y - design @ pooled) ** 2).sum() / (len(y) - 2)
         total = max(y.var(ddof=1), 1e-12)
         return cls(coefficients, float(np.sqrt(variance)), 1 - variance / total, 1 - pooled_variance / total)
@@ -73,7 +78,9 @@ class BirthModels:
         table = np.stack([systems["hs"], systems["tp"], systems["gamma"], np.radians(systems["dir"]), systems["s"]])
         table = np.nan_to_num(np.minimum(table, 100), nan=1)
         libraries = {kind: table[:, systems["kind"] == kind] for kind in _USUAL}
-        libraries = {kind: own if own.size else np.array(_USUAL[kind], float)[:, None] for kind, own in libraries.items()}
+        libraries = {
+            kind: own if own.size else np.array(_USUAL[kind], float)[:, None] for kind, own in libraries.items()
+        }
         seas = take(systems, (systems["kind"] == Kind.SEA) & (systems["wspd"] > 0))
         names = ("hs", "tp") if len(seas["hs"]) >= _FEWEST_PER_SECTOR else ()
         return cls(libraries, {name: Regression.fit(seas[name], seas["wspd"], seas["wdir"]) for name in names})
@@ -88,7 +95,9 @@ class BirthModels:
         particles = self._drawn(Kind.SEA, count, rng)
         if not (self.regressions and speed > 0):
             return scattered(particles, NEW_SWELL_SCATTER / 3, count, rng)
-        particles[HS], particles[TP] = (self.regressions[name].draw(speed, direction, count, rng) for name in ("hs", "tp"))
+        particles[HS], particles[TP] = (
+            self.regressions[name].draw(speed, direction, count, rng) for name in ("hs", "tp")
+        )
         if np.isfinite(direction):
             particles[DIRECTION] = np.radians(direction)
         return scattered(particles, _NEW_SEA_SCATTER, count, rng)
@@ -96,7 +105,13 @@ class BirthModels:
     def report(self) -> dict[str, float]:
         facts = {"swells in the library": float(self.libraries[Kind.SWELL].shape[1])}
         for name, regression in self.regressions.items():
-            facts |= {f"r2 of ln {name} on ln wspd by sector": regression.r2, f"r2 of ln {name} on ln wspd": regression.r2_without_sectors}
+            facts |= {
+                f"r2 of ln {name} on ln wspd by sector": regression.r2,
+                f"r2 of ln {name} on ln wspd": regression.r2_without_sectors,
+            }
             for sector, pair in enumerate(regression.coefficients):
-                facts |= {f"{part} of ln {name} for wind from {sector * 360 // SECTORS}": value for part, value in zip(("intercept", "slope"), pair, strict=True)}
+                facts |= {
+                    f"{part} of ln {name} for wind from {sector * 360 // SECTORS}": value
+                    for part, value in zip(("intercept", "slope"), pair, strict=True)
+                }
         return facts

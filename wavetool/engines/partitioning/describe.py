@@ -54,7 +54,10 @@ def describe(parts: FloatArray, grid: Grid, noise: FloatArray | float = 0.0) -> 
     peakedness = 2 * ratio((density * energy * grid.freq).sum(axis=1), m0**2) / (1 + noise**2)
     gamma, mu = shapes.gamma_from_peakedness(peakedness), np.clip(shapes.mu_from_peakedness(peakedness), 1.5, 100)
     mean = ratio((energy * grid.freq).sum(axis=1), m0 * fp)
-    misses = np.abs(shapes.triangle_mean_frequency(mu) - mean), np.abs(shapes.jonswap_property("mean_frequency", gamma) - mean)
+    misses = (
+        np.abs(shapes.triangle_mean_frequency(mu) - mean),
+        np.abs(shapes.jonswap_property("mean_frequency", gamma) - mean),
+    )
     return {
         "hs": 4 * np.sqrt(m0),
         "tp": 1 / fp,
@@ -76,7 +79,9 @@ def is_sea(systems: Records, spectra: Records, record: IntArray) -> BoolArray:
     speed, direction, depth = (column(spectra, name)[record] for name in ("wspd", "wdir", "dpt"))
     along = speed * np.nan_to_num(np.cos(np.radians(systems["dir"] - direction)), nan=0.85)
     driven = _WAVE_AGE * along > phase_speed(1 / systems["tp"], depth)
-    steep = steepness(systems["hs"], systems["tp"]) > np.minimum(_STEEPNESS_PER_SECOND * systems["tp"], _DEVELOPED_STEEPNESS)
+    steep = steepness(systems["hs"], systems["tp"]) > np.minimum(
+        _STEEPNESS_PER_SECOND * systems["tp"], _DEVELOPED_STEEPNESS
+    )
     return np.where(np.isfinite(speed), driven, steep)
 
 

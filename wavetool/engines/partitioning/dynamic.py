@@ -79,7 +79,9 @@ class _Filter:
             return (over_freq @ over_dir.T - data).ravel()
 
         start = np.clip(mean[:, present].ravel(), low + 1e-3, high - 1e-3)
-        best = bounded(least_squares(residual, start, bounds=(low, high), diff_step=1e-3, x_scale="jac", ftol=1e-3, max_nfev=15).x)
+        best = bounded(
+            least_squares(residual, start, bounds=(low, high), diff_step=1e-3, x_scale="jac", ftol=1e-3, max_nfev=15).x
+        )
         kept = best[particles.HS] >= self.settings.min_hs
         systems = fitted.from_systems(as_systems(best, sea[present]), "jonswap")
         return _State(systems.some(kept), sea[present][kept], np.r_[state.track, -1, -1][present][kept])
@@ -90,7 +92,9 @@ class _Filter:
         Also gives the variance of the background noise.
         """
         predicted = state.systems.params.copy()
-        predicted[:, LOG_FP] += np.log1p(_SWELL_RISE_HZ_PER_HOUR * moment.hours * ~state.sea / np.exp(predicted[:, LOG_FP]))
+        predicted[:, LOG_FP] += np.log1p(
+            _SWELL_RISE_HZ_PER_HOUR * moment.hours * ~state.sea / np.exp(predicted[:, LOG_FP])
+        )
         persisting = Fitted(predicted, state.systems.triangular)
         held = np.tile(_HOURLY_DEVIATION**-2 / moment.hours, (len(predicted), 1))
         guesses = [self.fitter.fit(cells, basins)]
@@ -100,10 +104,16 @@ class _Filter:
         if present[-2:].any() or not present[:-2].all():
             born = fitted.from_systems(as_systems(mean[:, -2:], sea[-2:]), self.settings.shape)
             everything = fitted.stacked({0: persisting, 1: born})[0]
-            guesses.append(self.fitter.fit(cells, everything.some(present), np.vstack([held, np.zeros((2, held.shape[1]))])[present]))
+            guesses.append(
+                self.fitter.fit(
+                    cells, everything.some(present), np.vstack([held, np.zeros((2, held.shape[1]))])[present]
+                )
+            )
 
         noise = self._noise(cells, guesses)
-        score, best = min((self._scored(cells, guess, state, moment, noise) for guess in guesses), key=lambda pair: pair[0])
+        score, best = min(
+            (self._scored(cells, guess, state, moment, noise) for guess in guesses), key=lambda pair: pair[0]
+        )
         while len(best.params) > 1:
             fewer = best.some(np.arange(len(best.params)) != self._most_hidden(self.fitter.parts(cells, best)))
             fewer_score, fewer = self._scored(cells, self.fitter.fit(cells, fewer), state, moment, noise)
@@ -125,7 +135,9 @@ class _Filter:
         """
         density, model = cells / self._area, self.fitter.parts(cells, guesses[-1]).sum(axis=0) / self._area
         quiet, bands = np.sort(density[model <= np.median(model)]), np.sort(density.mean(axis=1))
-        return float(min(quiet[3 * len(quiet) // 4] / 0.674, 10 * bands[len(bands) // 20])) if cells.shape[1] > 1 else 0.0
+        return (
+            float(min(quiet[3 * len(quiet) // 4] / 0.674, 10 * bands[len(bands) // 20])) if cells.shape[1] > 1 else 0.0
+        )
 
     def _overlaps(self, parts: FloatArray) -> FloatArray:
         """How much of each system lies under the others."""
@@ -134,7 +146,9 @@ class _Filter:
     def _most_hidden(self, parts: FloatArray) -> int:
         return int(np.argmax(self._overlaps(parts)))
 
-    def _scored(self, cells: FloatArray, guess: Fitted, state: _State, moment: Moment, noise: float) -> tuple[float, Fitted]:
+    def _scored(
+        self, cells: FloatArray, guess: Fitted, state: _State, moment: Moment, noise: float
+    ) -> tuple[float, Fitted]:
         guess = fitted.without_small(guess, self.settings.min_hs)
         parts = self.fitter.parts(cells, guess)
         peaks = (parts / self._area).max(axis=(1, 2))
@@ -145,7 +159,11 @@ class _Filter:
         doubt = np.clip(np.maximum((self._overlaps(parts) - 0.1) / 0.2, guess.variance / cells.sum() / 0.1), 0, 1)
         born = self._continued(state, guess, moment.hours) < 0
         relative = min(misfit + MISFIT_FLOOR, _NOISY_MISFIT)
-        return float(np.log(relative) + (misfit + MISFIT_FLOOR - relative) / _NOISY_MISFIT + doubt @ (_COST_OF_SYSTEM + _COST_OF_BIRTH * born)), guess
+        return float(
+            np.log(relative)
+            + (misfit + MISFIT_FLOOR - relative) / _NOISY_MISFIT
+            + doubt @ (_COST_OF_SYSTEM + _COST_OF_BIRTH * born)
+        ), guess
 
 
 def dynamic(spectra: Records, grid: Grid, settings: Settings) -> Records:
@@ -154,32 +172,47 @@ def dynamic(spectra: Records, grid: Grid, settings: Settings) -> Records:
     shape = "jonswap" if published else settings.shape
     basins, basin_record = watershed_systems(spectra, grid, settings, one_sea=False)
     starts, directional = fitted.from_systems(basins, shape), fitted.has_direction(spectra, grid)
-    hours, wind = to_seconds(spectra["time"]) / HOUR, np.column_stack([column(spectra, "wspd"), column(spectra, "wdir")])
+    hours, wind = (
+        to_seconds(spectra["time"]) / HOUR,
+        np.column_stack([column(spectra, "wspd"), column(spectra, "wdir")]),
+    )
     memory = max(_FORGETS_AFTER_HOURS, 2 * np.nan_to_num(typical_step(spectra["time"])) / HOUR)
 
     state, last, tracks, states = _NOTHING, -np.inf, 0, {}
     for row in np.unique(basin_record).tolist():
         elapsed, last = hours[row] - last, hours[row]
         state, elapsed = (state, max(elapsed, 0.1)) if elapsed <= memory else (_NOTHING, 1.0)
-        moment = Moment(spectra["efth"][row], elapsed, tuple(wind[row]), generator(settings.seed, "dynamic", str(spectra["time"][row])))
+        moment = Moment(
+            spectra["efth"][row],
+            elapsed,
+            tuple(wind[row]),
+            generator(settings.seed, "dynamic", str(spectra["time"][row])),
+        )
         if published:
             state = own_filter.as_published(state, moment)
         else:
             cells = own_filter.fitter.cells(moment.efth, directional[row])
-            state, background = own_filter.mended(state, moment, cells, starts.some(slice(*np.searchsorted(basin_record, [row, row + 1]))))
+            state, background = own_filter.mended(
+                state, moment, cells, starts.some(slice(*np.searchsorted(basin_record, [row, row + 1])))
+            )
             total = cells.sum()
             if background > _NEGLIGIBLE_NOISE * total:
                 total = float(np.clip(state.systems.variance.sum(), total - 3 * background, total))
-            systems = fitted.holding(state.systems, total)
-            sea = is_sea(fitted.to_systems(systems, shape, directional[row]), spectra, np.full(len(state.track), row))
-            state = _State(systems, sea, state.track)
+            whole = fitted.holding(state.systems, total)
+            sea = is_sea(fitted.to_systems(whole, shape, directional[row]), spectra, np.full(len(state.track), row))
+            state = _State(whole, sea, state.track)
         new = state.track < 0
         states[row] = state = state._replace(track=np.where(new, tracks + np.cumsum(new) - 1, state.track))
         tracks += new.sum()
 
     best, record = fitted.stacked({row: state.systems for row, state in states.items()})
-    sea, track = (np.concatenate([getattr(state, name) for state in [_NOTHING, *states.values()]]) for name in ("sea", "track"))
-    systems = fitted.to_systems(best, shape, directional[record]) | {"kind": np.where(sea, Kind.SEA, Kind.SWELL), "track": track.astype(np.int32)}
+    sea, track = (
+        np.concatenate([getattr(state, name) for state in [_NOTHING, *states.values()]]) for name in ("sea", "track")
+    )
+    systems = fitted.to_systems(best, shape, directional[record]) | {
+        "kind": np.where(sea, Kind.SEA, Kind.SWELL),
+        "track": track.astype(np.int32),
+    }
     table = fitted.with_misfit(systems, spectra, record, grid)
     total = grid.variance(spectra["efth"])
     left = total - np.bincount(record, best.variance, len(total))

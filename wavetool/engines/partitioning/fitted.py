@@ -13,7 +13,16 @@ from wavetool.core.systems import COLUMNS, RICH_COLUMNS, rebuild
 from wavetool.core.variables import Kind, Quality, Shape
 from wavetool.engines.partitioning import joint_fit
 from wavetool.engines.partitioning.describe import as_table
-from wavetool.engines.partitioning.joint_fit import DIRECTION, DRIFT, LOG_FP, LOG_S, LOG_SHARE, PEAKEDNESS, S_DECAY, TAIL
+from wavetool.engines.partitioning.joint_fit import (
+    DIRECTION,
+    DRIFT,
+    LOG_FP,
+    LOG_S,
+    LOG_SHARE,
+    PEAKEDNESS,
+    S_DECAY,
+    TAIL,
+)
 
 OUTPUT = (*COLUMNS, *RICH_COLUMNS, "misfit", "qc")
 _RICH = [TAIL, S_DECAY, DRIFT]
@@ -99,7 +108,9 @@ class Fitter:
         usual[:, _RICH] = _PLAIN
         firm = loose if precision is None else loose + precision
         centre = params + (usual - params) * loose / firm
-        params = joint_fit.fit(cells / total, *self._axes(cells), start.triangular.copy(), params, centre, firm, low, high)
+        params = joint_fit.fit(
+            cells / total, *self._axes(cells), start.triangular.copy(), params, centre, firm, low, high
+        )
         params[:, LOG_SHARE] += np.log(total)
         return Fitted(params, start.triangular)
 
@@ -107,7 +118,10 @@ class Fitter:
         """The variance (system, frequency, direction) of each system."""
         count, scaled = len(fitted.params), fitted.params.copy()
         scaled[:, LOG_SHARE] = 0
-        bands, sectors = np.empty((count, len(cells), joint_fit.PARAMETERS)), np.empty((len(cells), 3 * count, cells.shape[1]))
+        bands, sectors = (
+            np.empty((count, len(cells), joint_fit.PARAMETERS)),
+            np.empty((len(cells), 3 * count, cells.shape[1])),
+        )
         joint_fit.evaluate(scaled, fitted.triangular.copy(), *self._axes(cells), bands, sectors)
         return fitted.variance[:, None, None] * bands[:, :, :1] * sectors[:, ::3].swapaxes(0, 1)
 

@@ -39,7 +39,12 @@ def _bands(p: FloatArray, triangular: bool, log_freq: FloatArray, df: FloatArray
             value = np.exp(max(bump * p[PEAKEDNESS] - p[TAIL] * (log_x + rise / 4), -60.0))
             by_fp = value * (p[TAIL] * (1 - rise) + p[PEAKEDNESS] * bump * (x - 1) * x / width**2)
             by_peakedness, by_tail = value * bump, -value * (log_x + rise / 4)
-        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = value * df[i], by_fp * df[i], by_peakedness * df[i], by_tail * df[i]
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = (
+            value * df[i],
+            by_fp * df[i],
+            by_peakedness * df[i],
+            by_tail * df[i],
+        )
     sums = np.zeros(4)
     for i in range(len(df)):
         for n in range(4):
@@ -66,7 +71,11 @@ def _sectors(direction: float, s: float, trig: FloatArray, out: FloatArray) -> N
         if base > faint and base > 1e-4:
             exponent = s * np.log(base)
             value = np.exp(exponent)
-            out[0, j], out[1, j], out[2, j] = value, value * s * (trig[1, j] * cos - trig[0, j] * sin) / (2 * base), value * exponent
+            out[0, j], out[1, j], out[2, j] = (
+                value,
+                value * s * (trig[1, j] * cos - trig[0, j] * sin) / (2 * base),
+                value * exponent,
+            )
             total += value
             by_direction += out[1, j]
             by_s += out[2, j]
@@ -96,7 +105,9 @@ def evaluate(
 
 
 @compiled
-def _misfit(shares: FloatArray, bands: FloatArray, sectors: FloatArray, softening: float, residual: FloatArray) -> float:
+def _misfit(
+    shares: FloatArray, bands: FloatArray, sectors: FloatArray, softening: float, residual: FloatArray
+) -> float:
     total = 0.0
     for i in range(shares.shape[0]):
         for j in range(shares.shape[1]):
@@ -110,10 +121,16 @@ def _misfit(shares: FloatArray, bands: FloatArray, sectors: FloatArray, softenin
 
 
 @compiled
-def _normal_equations(residual: FloatArray, bands: FloatArray, sectors: FloatArray, softening: float, matrix: FloatArray) -> None:
+def _normal_equations(
+    residual: FloatArray, bands: FloatArray, sectors: FloatArray, softening: float, matrix: FloatArray
+) -> None:
     """The reweighted least squares of the misfit, with the right-hand side in the last column."""
     vectors, size = sectors.shape[1], len(matrix)
-    products, weighted, weight = np.empty((vectors, vectors + 1)), np.empty(residual.shape[1]), np.empty(residual.shape[1])
+    products, weighted, weight = (
+        np.empty((vectors, vectors + 1)),
+        np.empty(residual.shape[1]),
+        np.empty(residual.shape[1]),
+    )
     vector_of, factor = np.empty(size, np.int64), np.empty(size)
     for a in range(size):
         n = a % PARAMETERS
@@ -168,9 +185,21 @@ def fit(
     """The parameters (system, parameter) within their bounds, under Gaussian priors about `centre`."""
     systems, size = len(start), start.size
     bands, sectors = np.empty((systems, len(df), PARAMETERS)), np.empty((len(df), 3 * systems, trig.shape[1]))
-    residual, matrix, lower, step = np.empty_like(shares), np.empty((size, size + 1)), np.empty((size, size)), np.empty(size)
+    residual, matrix, lower, step = (
+        np.empty_like(shares),
+        np.empty((size, size + 1)),
+        np.empty((size, size)),
+        np.empty(size),
+    )
     best, trial = start.copy(), start.copy()
-    now, then, centres, weights, lows, highs = best.ravel(), trial.ravel(), centre.ravel(), precision.ravel(), low.ravel(), high.ravel()
+    now, then, centres, weights, lows, highs = (
+        best.ravel(),
+        trial.ravel(),
+        centre.ravel(),
+        precision.ravel(),
+        low.ravel(),
+        high.ravel(),
+    )
     softening, damping, cost, scale = 0.004 * shares.max(), 0.01, np.inf, 0.0
     for _ in range(_ITERATIONS):
         evaluate(trial, triangular, log_freq, df, trig, bands, sectors)

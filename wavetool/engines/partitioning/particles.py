@@ -41,7 +41,9 @@ class Weigher:
         over_freq = np.exp(-lambda_freq * np.abs(inverse_omega[:, None] - inverse_omega))
         over_dir = np.exp(-lambda_dir * (1 - np.cos(grid.radians[:, None] - grid.radians)))
         over_dir += NUGGET * np.eye(len(over_dir))
-        self._whiten_freq, self._whiten_dir = (np.linalg.inv(np.linalg.cholesky(c)).astype(np.float32) for c in (over_freq, over_dir))
+        self._whiten_freq, self._whiten_dir = (
+            np.linalg.inv(np.linalg.cholesky(c)).astype(np.float32) for c in (over_freq, over_dir)
+        )
         self._whiten_freq[np.abs(self._whiten_freq) < 1e-6] = 0  # it is bidiagonal
 
     def peak(self, efth: FloatArray) -> float:

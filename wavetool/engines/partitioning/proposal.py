@@ -33,13 +33,23 @@ class Moment(NamedTuple):
 def as_particle(systems: Records) -> FloatArray:
     """(5, system); a triangle stands in as the JONSWAP of the same peakedness."""
     gamma = np.where(np.isnan(systems["gamma"]), shapes.gamma_from_peakedness(peakedness_of(systems)), systems["gamma"])
-    return np.nan_to_num(np.stack([systems["hs"], systems["tp"], gamma, np.radians(systems["dir"]), systems["s"]]), nan=1)
+    return np.nan_to_num(
+        np.stack([systems["hs"], systems["tp"], gamma, np.radians(systems["dir"]), systems["s"]]), nan=1
+    )
 
 
 def as_systems(mean: FloatArray, sea: BoolArray) -> Records:
     hs, tp, gamma, direction, s = mean
     mu = shapes.mu_from_peakedness(shapes.jonswap_property("peakedness", gamma))
-    return {"kind": np.where(sea, Kind.SEA, Kind.SWELL), "hs": hs, "tp": np.maximum(tp, 0.5), "gamma": gamma, "mu": mu, "dir": np.degrees(direction), "s": s}
+    return {
+        "kind": np.where(sea, Kind.SEA, Kind.SWELL),
+        "hs": hs,
+        "tp": np.maximum(tp, 0.5),
+        "gamma": gamma,
+        "mu": mu,
+        "dir": np.degrees(direction),
+        "s": s,
+    }
 
 
 class Proposer:
@@ -53,7 +63,10 @@ class Proposer:
     def propose(self, before: FloatArray, sea: BoolArray, moment: Moment) -> tuple[BoolArray, FloatArray]:
         """Which of the systems `before`, a new swell and a new sea are present, and their mean particles."""
         count, rng = self._settings.particles, moment.rng
-        drawn = [particles.scattered(own[:, None], particles.walk_deviation(is_sea, moment.hours), count, rng) for own, is_sea in zip(before.T, sea, strict=True)]
+        drawn = [
+            particles.scattered(own[:, None], particles.walk_deviation(is_sea, moment.hours), count, rng)
+            for own, is_sea in zip(before.T, sea, strict=True)
+        ]
         drawn += [self._births.new_swell(count, rng), self._births.new_sea(*moment.wind, count, rng)]
         cloud = np.stack(drawn, axis=1, dtype=np.float32)
         present, log_prior = self._combinations(before[particles.HS], sea)

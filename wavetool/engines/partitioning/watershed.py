@@ -16,7 +16,9 @@ OUTPUT = (*COLUMNS, "qc")
 _LEAST_SHARE_OF_BAND_FOR_BUOYS = 0.25
 
 
-def watershed_systems(spectra: Records, grid: Grid, settings: Settings, one_sea: bool = True) -> tuple[Records, IntArray]:
+def watershed_systems(
+    spectra: Records, grid: Grid, settings: Settings, one_sea: bool = True
+) -> tuple[Records, IntArray]:
     """The systems, and the record of each. With `one_sea`, all that the wind drives is one system."""
     dof = np.full(length(spectra), settings.dof) if settings.dof else column(spectra, "dof").astype(float)
     noise = np.sqrt(2 / np.where(dof > 0, dof, np.nan))

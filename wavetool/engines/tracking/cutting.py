@@ -81,7 +81,9 @@ def cut(systems: FloatArray, starts: IntArray, noise: FloatArray, step: float, b
         c = end = len(track)
         while previous[c] > 0:
             a, b = previous[previous[c]], previous[c]
-            too_long = track[end - 1, 0] - track[a, 0] > LONGEST_HOURS and 2 * (sums[end, _SEA] - sums[a, _SEA]) < end - a
+            too_long = (
+                track[end - 1, 0] - track[a, 0] > LONGEST_HOURS and 2 * (sums[end, _SEA] - sums[a, _SEA]) < end - a
+            )
             if too_long or _is_break(sums, a, b, c, (track[b - 1, 0] + track[b, 0]) / 2 - track[0, 0]):
                 begins[starts[number] + b], end = True, b
             c = b

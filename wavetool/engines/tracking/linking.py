@@ -112,13 +112,21 @@ def _update(track: FloatArray, system: FloatArray, noise: FloatArray) -> None:
 
 @compiled
 def _begin(track: FloatArray, system: FloatArray, noise: FloatArray, number: int) -> None:
-    track[_TIME], track[_F], track[_DIRECTION], track[_LOG_HS], track[_SEA] = system[0], system[1], system[2], system[3], system[4]
+    track[_TIME], track[_F], track[_DIRECTION], track[_LOG_HS], track[_SEA] = (
+        system[0],
+        system[1],
+        system[2],
+        system[3],
+        system[4],
+    )
     track[_SLOPE], track[_SEEN], track[_NUMBER] = _USUAL_SLOPE * (1 - system[4]), 1, number
     track[_FF], track[_FS], track[_SS], track[_DD] = (noise[0] * system[1]) ** 2, 0, _SLOPE_DEVIATION**2, noise[1] ** 2
 
 
 @compiled
-def link(systems: FloatArray, starts: IntArray, noise: FloatArray, step: float, max_gap: float, numbers: IntArray) -> None:
+def link(
+    systems: FloatArray, starts: IntArray, noise: FloatArray, step: float, max_gap: float, numbers: IntArray
+) -> None:
     """Fills `numbers` for rows of hours, peak frequency, direction in radians, ln Hs, and 1 for a sea.
 
     `starts` bounds the rows of each time. `noise` is that of the frequency, relative, and of the direction.
@@ -136,7 +144,9 @@ def link(systems: FloatArray, starts: IntArray, noise: FloatArray, step: float, 
         cost, live = np.full((present, kept + present), _NEW_TRACK_COST), kept
         for row in range(present):
             for k in range(kept):
-                cost[row, k] = _cost(predicted[k], systems[first + row], max((hours - tracks[k, _TIME]) / step - 1, 0), noise)
+                cost[row, k] = _cost(
+                    predicted[k], systems[first + row], max((hours - tracks[k, _TIME]) / step - 1, 0), noise
+                )
         assign(cost, chosen)
         for row in range(present):
             k = chosen[row]

@@ -41,7 +41,13 @@ def track_numbers(table: Records, max_gap_seconds: float) -> IntArray:
     rows = rows[np.lexsort((table["tp"][rows], -table["hs"][rows], table["time"][rows]))]
     seconds = to_seconds(table["time"][rows])
     systems = np.column_stack(
-        [(seconds - seconds[0]) / HOUR, 1 / table["tp"][rows], np.radians(column(table, "dir")[rows]), np.log(table["hs"][rows]), table["kind"][rows] == Kind.SEA]
+        [
+            (seconds - seconds[0]) / HOUR,
+            1 / table["tp"][rows],
+            np.radians(column(table, "dir")[rows]),
+            np.log(table["hs"][rows]),
+            table["kind"][rows] == Kind.SEA,
+        ]
     )
     step = float(np.nan_to_num(typical_step(table["time"]), nan=HOUR)) / HOUR
     noise, max_gap = _noise(systems), max(max_gap_seconds / HOUR, 2 * step) + 1e-6

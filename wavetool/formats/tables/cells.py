@@ -41,7 +41,7 @@ def read_cells(layout: Layout, start: int, stop: int) -> Records:
 
 def _regular_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict[str, Any]:
     """The fast way, for rows that are all alike."""
-    if layout.separator == SPACES or data.startswith(b"#") or b"\n#" in data:
+    if layout.separator == SPACES or (b"#" in data and b"\n#" in b"\n" + data):
         raise pa.ArrowInvalid
     wanted = {name: str(column.index) for name, column in layout.columns.items()}
     numbers = [cell for row in layout.sample for cell in row] if layout.separator != "," else []
@@ -56,7 +56,8 @@ def _regular_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict
             decimal_point="," if any(re.fullmatch(r"-?\d*,\d+", cell) for cell in numbers) else ".",
         ),
     )
-    if re.search(rb"\n[,;\t]+\r?\n", b"\n" + data + b"\n") if layout.separator.encode() * 2 in data else False:
+    empty_row = b"\n" + layout.separator.encode() * (len(layout.names) - 1)
+    if any(column.null_count for column in table.columns) and empty_row in b"\n" + data:
         raise pa.ArrowInvalid
     return {name: table[at] if is_text[name] else arrow_to_numpy(table[at], np.nan) for name, at in wanted.items()}
 
@@ -69,7 +70,9 @@ def _any_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict[str
         row = split_row(line, layout.separator)
         if not any(row) or (row[0].startswith("#") and len(row) != width) or _repeats(row, layout, header):
             continue
-        if row[0].startswith("#") and not any(is_text[n] and n in _TEXT_COLUMNS for n, c in layout.columns.items() if not c.index):
+        if row[0].startswith("#") and not any(
+            is_text[n] and n in _TEXT_COLUMNS for n, c in layout.columns.items() if not c.index
+        ):
             continue
         if len(row) < width - layout.spare_columns or any(row[width:]):
             hint = "; decimal commas need quotes or semicolons" if len(row) > width and layout.separator == "," else ""
@@ -77,7 +80,9 @@ def _any_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict[str
         rows.append(row + [""] * (width - len(row)))
     cells = {name: [row[column.index] for row in rows] for name, column in layout.columns.items()}
     return {
-        name: pa.array(values, pa.string()) if is_text[name] else _numbers(values, layout.names[layout.columns[name].index])
+        name: pa.array(values, pa.string())
+        if is_text[name]
+        else _numbers(values, layout.names[layout.columns[name].index])
         for name, values in cells.items()
     }
 
@@ -114,17 +119,19 @@ def _typed(cells: dict[str, Any], is_text: dict[str, bool], clock: Clock) -> Rec
             records[name] = clock.from_text(values) if is_text[name] else clock.from_numbers(values)
         else:
             records[name] = _texts(values) if is_text[name] else values
-    parts = [records.pop(name, 0) for name in _CALENDAR]
+    year, month, day, hour, minute, second, millisecond = (records.pop(name, 0) for name in _CALENDAR)
     if "date" in records:
-        of_day = _time_of_day(records.pop("time")) if "time" in records else parts[3] * 3600 + parts[4] * 60 + parts[5]
+        of_day = _time_of_day(records.pop("time")) if "time" in records else hour * 3600 + minute * 60 + second
         records["time"] = _later(records.pop("date"), of_day)
     elif "time" not in records and "year" in cells:
-        records["time"] = from_calendar(*parts[:5], parts[5] + parts[6] / 1000)
+        records["time"] = from_calendar(year, month, day, hour, minute, second + millisecond / 1000)
     return records
 
 
 def _later(time: TimeArray, seconds: Any) -> TimeArray:
-    return np.where(np.isfinite(seconds), time + np.round(np.nan_to_num(seconds) * 1e6).astype("m8[us]"), np.datetime64("NaT", "us"))
+    return np.where(
+        np.isfinite(seconds), time + np.round(np.nan_to_num(seconds) * 1e6).astype("m8[us]"), np.datetime64("NaT", "us")
+    )
 
 
 def _time_of_day(cells: Any) -> FloatArray:

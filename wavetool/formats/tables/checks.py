@@ -25,7 +25,9 @@ def _codes(words: np.ndarray, labels: type[IntEnum], otherwise: IntEnum | None =
     codes = []
     for word in distinct.tolist():
         key = re.sub(r"[\s-]+", "_", word.lower())
-        code = labels.__members__.get((key if key.upper() in labels.__members__ else _SYNONYMS.get(key, key)).upper(), otherwise)
+        code = labels.__members__.get(
+            (key if key.upper() in labels.__members__ else _SYNONYMS.get(key, key)).upper(), otherwise
+        )
         if code is None:
             known = ", ".join(name.lower() for name in labels.__members__ if name != "NONE")
             raise DataError(f"{word!r} is not a {labels.__name__.lower()}; use {known}")
@@ -83,7 +85,9 @@ def _systems(records: Records) -> Records:
     records["hs"] = np.select([kind == Kind.CALM, kind == Kind.MISSING], [0, np.nan], records["hs"])
     shape = _codes(records["shape"], Shape) if "shape" in records else np.zeros(rows, np.int8)
     only_mu = np.isfinite(column(records, "mu")) & np.isnan(column(records, "gamma"))
-    shape = np.where((shape == Shape.NONE) & (kind <= Kind.TOTAL), np.where(only_mu, Shape.TRIANGLE, Shape.JONSWAP), shape)
+    shape = np.where(
+        (shape == Shape.NONE) & (kind <= Kind.TOTAL), np.where(only_mu, Shape.TRIANGLE, Shape.JONSWAP), shape
+    )
     for name, low, high in (("gamma", 0.1, 1e4), ("mu", 1.01, 1e4), ("s", 0, 1e5), ("spread", 0, 180), ("tail", 1, 50)):
         _require(records, name, low, high)
     if "track" in records:
@@ -145,7 +149,10 @@ _CHECKS: dict[str, Callable[[Records], Records]] = {
 
 def checked(kind: str, records: Records) -> Records:
     """Records of `kind` in their stored types, from columns in our units."""
-    records = {name: np.where(np.isinf(v), np.nan, v) if v.dtype.kind == "f" and kind != "damage" else v for name, v in records.items()}
+    records = {
+        name: np.where(np.isinf(v), np.nan, v) if v.dtype.kind == "f" and kind != "damage" else v
+        for name, v in records.items()
+    }
     records = _CHECKS.get(kind, dict)(records)
     if kind == "rao":
         return records

@@ -22,7 +22,9 @@ _ZONE = r"\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?"
 _CLOCK = r"(?:(?:[t\s_,-]|at)+(\d\d?)(?:[:h.-]?(\d\d)(?:[:.-]?(\d\d(?:[.,]\d+)?))?)?h?\s*([ap]m)?)?"
 _SPELLED = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?"
-    r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/.\s]+(\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/.,\s]+(\d{4}|\d\d?)" + _CLOCK + _ZONE
+    r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/.\s]+(\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/.,\s]+(\d{4}|\d\d?)"
+    + _CLOCK
+    + _ZONE
 )
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t\s._-]?(\d\d):?(\d\d)?:?(\d\d(?:[.,]\d+)?)?)?()" + _ZONE)
 _SPREADSHEET_EPOCH = -25569 * DAY
@@ -51,7 +53,9 @@ class Clock:
                 times = cells.cast(pa.timestamp("us", zone))
             except pa.ArrowInvalid:
                 continue
-            return arrow_to_numpy(times.cast(pa.int64()), np.iinfo(np.int64).min).view(TIME) - span(0 if zone else self.zone)
+            return arrow_to_numpy(times.cast(pa.int64()), np.iinfo(np.int64).min).view(TIME) - span(
+                0 if zone else self.zone
+            )
         return _parse(cells.to_pylist(), self.order, self.zone)
 
 
@@ -83,7 +87,15 @@ def _parts(cell: str, order: str, zone: float) -> tuple[float, ...]:
     hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
     if sign or cell.endswith(("z", "utc", "gmt")):
         zone = (int(zone_hours or 0) * 60 + int(zone_minutes or 0)) * (-60 if sign == "-" else 60)
-    return int(date["y"]), month, int(date["d"]), hours, int(minute or 0), float((second or "0").replace(",", ".")), zone
+    return (
+        int(date["y"]),
+        month,
+        int(date["d"]),
+        hours,
+        int(minute or 0),
+        float((second or "0").replace(",", ".")),
+        zone,
+    )
 
 
 def _parse(cells: list[str | None], order: str, zone: float) -> TimeArray:

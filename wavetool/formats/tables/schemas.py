@@ -64,7 +64,9 @@ SCHEMAS = {
     "breakdown": Schema(_STREAM | _plain("hotspot", "by", "class", "damage", "share"), ("by", "class", "damage")),
     "damage steps": Schema(_TIMED | _plain("hotspot", "damage", "hs", "tp", "dir"), ("time", "damage")),
     "events": Schema(
-        _STREAM | _plain(*_EVENT.split(), "hs_rmse", "fp_rmse", "hours", "hs_rms", "spread", "shape", "gamma", "mu") | {"dir": "direction"},
+        _STREAM
+        | _plain(*_EVENT.split(), "hs_rmse", "fp_rmse", "hours", "hs_rms", "spread", "shape", "gamma", "mu")
+        | {"dir": "direction"},
         ("peak_time", "hs_max", "hs_rise", "hs_fall", "fp", "fp_slope"),
     ),
     "spectra": Schema(

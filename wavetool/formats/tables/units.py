@@ -9,7 +9,12 @@ from wavetool.core.errors import DataError
 from wavetool.core.records import Records
 from wavetool.formats.base import Hints
 
-_LENGTH = {"m|meters?|metres?": 1.0, "cm|centimet(er|re)s?": 0.01, "mm|millimet(er|re)s?": 0.001, "ft|feet|foot": 0.3048}
+_LENGTH = {
+    "m|meters?|metres?": 1.0,
+    "cm|centimet(er|re)s?": 0.01,
+    "mm|millimet(er|re)s?": 0.001,
+    "ft|feet|foot": 0.3048,
+}
 _SPEED = {"m/?s(ec)?|mps": 1.0, "kn|kts?|knots?": 1852 / 3600, "km/?h|kph|kmh1": 1 / 3.6, "mph": 0.44704, "cm/?s": 0.01}
 _ANGLE = {"rad(ians?)?": 180 / np.pi}
 _LENGTHS = ("east", "north", "west", "heave", "hs", "hs_max")

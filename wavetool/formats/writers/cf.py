@@ -39,7 +39,7 @@ def add_variable(dataset: Any, name: str, dimensions: Sequence[str], chunks: Seq
     """A compressed variable, described from the table of names."""
     described = VARIABLES[name]
     kind = np.dtype(described.dtype).kind
-    dtype = {"M": "f8", "b": "i1", "U": str}.get(kind, described.dtype)
+    dtype: Any = {"M": "f8", "b": "i1", "U": str}.get(kind, described.dtype)
     is_axis = tuple(dimensions) == (name,)
     fill = np.nan if kind in "fM" and not is_axis else NO_TRACK if name == "track" else False
     packing = {"compression": "zlib", "complevel": 1, "chunksizes": chunks} if chunks and kind != "U" else {}

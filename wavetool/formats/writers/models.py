@@ -34,7 +34,9 @@ def _blocks(path: Path, sites: Sequence[Site], grid: Grid) -> Iterator[Records]:
             efth = netcdf_sites.read(dataset["efth"], where, ["time", "site", "freq", "dir"])
             unknown = np.full(efth.shape[:2], np.nan)
             yield {"time": time[where["time"]], "efth": efth} | {
-                name: netcdf_sites.read(dataset[name], where, ["time", "site"]) if name in dataset.variables else unknown
+                name: netcdf_sites.read(dataset[name], where, ["time", "site"])
+                if name in dataset.variables
+                else unknown
                 for name in _WW3_NAMES
             }
 
@@ -59,7 +61,14 @@ def _going_to(grid: Grid) -> tuple[FloatArray, FloatArray]:
 
 def write_swan(source: Path, target: Path, sites: Sequence[Site], grid: Grid, attrs: Mapping[str, Any]) -> None:
     located = all(site.lat is not None for site in sites)
-    lines = ["SWAN   1", f"$ {attrs['source']}", "TIME", "     1", "LONLAT" if located else "LOCATIONS", f"{len(sites):6}"]
+    lines = [
+        "SWAN   1",
+        f"$ {attrs['source']}",
+        "TIME",
+        "     1",
+        "LONLAT" if located else "LOCATIONS",
+        f"{len(sites):6}",
+    ]
     lines += [f"{site.lon or 0:12.6f} {site.lat or 0:12.6f} {' '.join(site.name.split())}".rstrip() for site in sites]
     lines += ["AFREQ", f"{len(grid.freq):6}", *(f"{freq:12.7f}" for freq in grid.freq)]
     if grid.dirs is None:
@@ -112,13 +121,23 @@ def write_ww3(source: Path, target: Path, sites: Sequence[Site], grid: Grid, att
         "direction": (("direction",), "degree", wave + "to_direction", going_to),
         "latitude": (by_station, "degree_north", "latitude", None),
         "longitude": (by_station, "degree_east", "longitude", None),
-        "efth": ((*by_station, "frequency", "direction"), "m2 s rad-1", wave + "directional_variance_spectral_density", None),
+        "efth": (
+            (*by_station, "frequency", "direction"),
+            "m2 s rad-1",
+            wave + "directional_variance_spectral_density",
+            None,
+        ),
         "dpt": (by_station, "m", "sea_floor_depth_below_sea_surface", None),
         "wnd": (by_station, "m s-1", "wind_speed", None),
         "wnddir": (by_station, "degree", "wind_from_direction", None),
     }
     with cf.writing(), cf.create(target, attrs) as dataset:
-        for name, size in {"time": None, "station": len(sites), "frequency": len(grid.freq), "direction": len(order)}.items():
+        for name, size in {
+            "time": None,
+            "station": len(sites),
+            "frequency": len(grid.freq),
+            "direction": len(order),
+        }.items():
             dataset.createDimension(name, size)
         cf.add_numbering(dataset, "station", range(1, len(sites) + 1))
         names = dataset.createVariable("station_name", str, ("station",))
@@ -128,7 +147,9 @@ def write_ww3(source: Path, target: Path, sites: Sequence[Site], grid: Grid, att
             fill = np.nan if len(dimensions) > 1 else False
             dtype = "f8" if name == "time" else "f4"
             variable = dataset.createVariable(name, dtype, dimensions, compression="zlib", complevel=1, fill_value=fill)
-            variable.setncatts({"long_name": name, "units": units} | ({"standard_name": standard_name} if standard_name else {}))
+            variable.setncatts(
+                {"long_name": name, "units": units} | ({"standard_name": standard_name} if standard_name else {})
+            )
             if values is not None:
                 variable[:] = values
         dataset["direction"].comment = "falls from east and passes north, as in WAVEWATCH III"

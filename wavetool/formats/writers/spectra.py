@@ -31,7 +31,9 @@ class SpectraNetcdf:
                 cf.add_variable(dataset, name, [name])[:] = values
             dataset.createDimension("edge", 2)
             dataset["freq"].bounds = "freq_bounds"
-            dataset.createVariable("freq_bounds", "f8", ("freq", "edge"))[:] = np.stack([grid.lower, grid.upper], axis=1)
+            dataset.createVariable("freq_bounds", "f8", ("freq", "edge"))[:] = np.stack(
+                [grid.lower, grid.upper], axis=1
+            )
             cf.add_sites(dataset, list(self._sites))
             if "realisation" in self._between:
                 dataset.createDimension("realisation", len(self._realisations))
@@ -90,7 +92,9 @@ class SpectraCsv:
             columns |= {} if grid.dirs is None else {"dir": grid.dirs[None, None]}
             columns |= {"efth": efth, "freq_lower": grid.lower[None], "freq_upper": grid.upper[None]} | block
             if self._positions:
-                columns |= {name: np.array([getattr(stream.site, name)], VARIABLES[name].dtype) for name in ("lat", "lon")}
+                columns |= {
+                    name: np.array([getattr(stream.site, name)], VARIABLES[name].dtype) for name in ("lat", "lon")
+                }
             rows = {name: v.reshape(v.shape + (1,) * (3 - v.ndim)) for name, v in columns.items()}
             self._table.write(stream, {name: np.broadcast_to(v, efth.shape).ravel() for name, v in rows.items()})
 

@@ -23,7 +23,9 @@ def stream_columns(streams: Sequence[Stream]) -> list[str]:
 
 def label_words(name: str) -> list[str]:
     """The word for each code of a column of labels."""
-    return ["" if label.name == "NONE" else label.name.lower().replace("_", " ") for label in VARIABLES[name].labels or ()]
+    return [
+        "" if label.name == "NONE" else label.name.lower().replace("_", " ") for label in VARIABLES[name].labels or ()
+    ]
 
 
 def _arrow(values: Any, known: Any = None) -> Any:
@@ -36,7 +38,9 @@ def _arrow(values: Any, known: Any = None) -> Any:
 def _words(words: Sequence[str]) -> Any:
     encoded = [word.encode() for word in words]
     offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    return pa.Array.from_buffers(pa.string(), len(words), [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))])
+    return pa.Array.from_buffers(
+        pa.string(), len(words), [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    )
 
 
 def _cells(name: str, values: Any, fractions: bool) -> Any:

@@ -1,0 +1,75 @@
+# Each target sets up what it needs in $(VENV).
+PYTHON ?= python3
+VENV ?= .venv
+DATA ?= $(or $(WAVETOOL_DATA),../shared/data)
+BIN = $(VENV)/bin
+WAVETOOL = $(BIN)/wavetool
+export WAVETOOL_DATA := $(abspath $(DATA))
+
+.PHONY: demo test lint test-oldest real sample-data reproduce accuracy bench clean
+.DELETE_ON_ERROR:
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.base: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.with-%: pyproject.toml $(VENV)/.base
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@touch $@
+
+OUT = build/demo
+RAO = --rao sample_data/rao.csv --heading 270 --sn dnv2016-D-air
+demo: $(VENV)/.base
+	@mkdir -p $(OUT)
+	$(WAVETOOL) estimate sample_data/displacement.csv -o $(OUT)/buoy.nc --plot $(OUT)/buoy.png
+	$(WAVETOOL) partition $(OUT)/buoy.nc
+	$(WAVETOOL) estimate sample_data/moments.nc -o $(OUT)/spectra.nc
+	$(WAVETOOL) partition $(OUT)/spectra.nc -o $(OUT)/systems.nc
+	$(WAVETOOL) track $(OUT)/systems.nc -o $(OUT)/tracks.nc
+	$(WAVETOOL) plot $(OUT)/tracks.nc --observed $(OUT)/spectra.nc -o $(OUT)/tracks.png
+	$(WAVETOOL) fit-events $(OUT)/tracks.nc -o $(OUT)/events.nc --plot $(OUT)/events.png
+	$(WAVETOOL) simulate-climate $(OUT)/events.nc --years 20 -o $(OUT)/climate.nc --plot $(OUT)/climate.png
+	$(WAVETOOL) fatigue $(OUT)/spectra.nc $(RAO) -o $(OUT)/observed-damage.csv
+	$(WAVETOOL) fatigue $(OUT)/climate.nc $(RAO) -o $(OUT)/damage.csv --plot $(OUT)/damage.png
+	@echo "Results and figures are in $(OUT)"
+
+test: $(VENV)/.with-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+lint: $(VENV)/.with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+# The tests on the oldest versions that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv .venv-oldest
+	$(PYTHON) -c "import tomllib; p = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
+	  print(*p['dependencies'], *p['optional-dependencies']['cluster'], sep='\n')" | sed 's/>=/==/' > .venv-oldest/oldest.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/oldest.txt --editable '.[test]'
+	.venv-oldest/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The chain on real files: make real DATA=folder
+real: $(VENV)/.with-test
+	@test -d "$(DATA)" || { echo "no data folder at $(DATA); give DATA=folder"; exit 1; }
+	$(BIN)/pytest -s tests/real/test_chain.py
+
+sample-data: $(VENV)/.base
+	$(BIN)/python sample_data/generate.py
+
+reproduce: $(VENV)/.base
+	$(MAKE) -f benchmarks/reproduce.mk BIN=$(BIN) DATA=$(DATA)
+
+accuracy: $(VENV)/.with-bench
+	for part in estimation partitioning climate fatigue; do $(BIN)/python -m benchmarks.$$part || exit; done
+
+# make bench BENCH=--full adds the archive-sized inputs, which take 10 GB in build/bench.
+bench: $(VENV)/.with-bench
+	$(BIN)/python -m benchmarks.speed $(BENCH)
+
+clean:
+	rm -rf build .venv-oldest

@@ -1,0 +1,233 @@
+"""Tracking on known swells and real buoys, and both climate models against what they were fitted to."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.signal import lfilter
+
+import wavetool
+from benchmarks import seas
+from benchmarks.report import quietly, show
+from wavetool.core.climates import from_toml
+
+FPSO = {"rao": seas.DATA / "rao/fpso.4", "mode": 5, "scale": 1500, "heading": 320}
+KNOWN_CLIMATE = Path(__file__).parents[1] / "sample_data/sea.toml"
+KNOWN_AR, KNOWN_MA = [1.6, -0.63], [-0.5, 0.15]
+
+
+def wavespectra_tracks(spectra):
+    import wavespectra  # noqa: F401
+
+    parts = spectra.spec.partition.track(wspd=spectra.wspd, wdir=spectra.wdir, dpt=spectra.dpt)
+    table = parts.spec.stats(["hs", "tp", "dpm"]).assign(track=parts.track_id).to_dataframe().reset_index()
+    return (
+        table.rename(columns={"dpm": "dir"}).assign(kind=np.where(table.part > 0, "swell", "sea")).query("track >= 0")
+    )
+
+
+def long_tracks(tracks):
+    """The share of swell energy (Tp over 8 s) in tracks of 15 hours to 12 days, and the share of those that rise."""
+    hours = (tracks.time - tracks.time.min()) / pd.Timedelta(hours=1)
+    length = hours.groupby(tracks.track).transform(np.ptp)
+    long, swell = (length >= 15) & (length <= 288), tracks.tp > 8
+    rising = [
+        np.polyfit(hours[own.index], 1 / own.tp, 1)[0] > 0
+        for _, own in tracks[long].groupby("track")
+        if own.tp.median() > 8
+    ]
+    energy = tracks.hs.astype(float) ** 2
+    return {"energy in long tracks": energy[long & swell].sum() / energy[swell].sum(), "of which rise": np.mean(rising)}
+
+
+def recovered_climate(years, seed):
+    """The medians of the stated climate, and of the events found after simulate, rebuild, partition and track."""
+    spectra = wavetool.convert(wavetool.simulate_climate(KNOWN_CLIMATE, years=years, step="2h", seed=seed))
+    events = wavetool.fit_events(wavetool.track(wavetool.partition(spectra)))
+    stated, found, kept = (
+        from_toml(KNOWN_CLIMATE.read_text())[0].events,
+        from_toml(events.attrs["climate"])[0].events,
+        events[events.kept],
+    )
+    pairs = {
+        name: (getattr(stated, name).location[0], kept[name].median())
+        for name in ("hs_max", "hs_rise", "hs_fall", "fp", "fp_slope")
+    }
+    pairs |= {
+        "events a year": (stated.per_year[0], len(kept) / years),
+        "mu": (stated.form.mu, found.form.mu),
+        "spread": (stated.form.spread, found.form.spread),
+    }
+    return pairs | {
+        f"sector {at + 1}": (own.mean, other.mean)
+        for at, (own, other) in enumerate(zip(stated.directions, found.directions, strict=True))
+    }
+
+
+def climate_figures(systems):
+    """Worked out here, not taken from wavetool's own report."""
+    rows = systems[systems.kind != "missing"].astype({"hs": float})
+    by_time = rows.assign(energy=rows.hs**2, flux=rows.hs**2 * rows.tp, swell=rows.kind == "swell").groupby("time")
+    totals = by_time[["energy", "flux", "swell"]].sum()
+    hs = np.sqrt(totals.energy)
+    yearly = totals.energy.groupby(hs.index.year).agg(["mean", "size"])
+    yearly = np.sqrt(yearly["mean"][yearly["size"] > 0.7 * yearly["size"].max()])
+    figures = {
+        "rms Hs": np.sqrt(totals.energy.mean()),
+        "swells": totals.swell.mean(),
+        "flux": totals.flux.mean(),
+        "99% quantile": hs.quantile(0.99),
+    }
+    return figures | {"yearly variation of rms Hs, %": 100 * yearly.std() / yearly.mean()}, hs.groupby(
+        hs.index.month
+    ).mean()
+
+
+def yearly_damage(source):
+    table = wavetool.fatigue(source, **FPSO)
+    return table.annual_damage[0]
+
+
+def damage_variation(systems):
+    yearly = np.array(
+        [
+            wavetool.fatigue(own, method="dirlik", **FPSO).annual_damage[0]
+            for _, own in systems.groupby(systems.time.dt.year)
+            if own.time.dt.month.nunique() == 12
+        ]
+    )
+    return 100 * yearly.std(ddof=1) / yearly.mean()
+
+
+def nine_years(seeds):
+    folder = seas.DATA / "spectra/ndbc-46022"
+    tracks = wavetool.track(wavetool.partition(folder))
+    events, (observed, months) = wavetool.fit_events(tracks), climate_figures(tracks)
+    rows = [
+        {"series": "observed"}
+        | observed
+        | {
+            "yearly damage": yearly_damage(folder),
+            "worst month, %": 0.0,
+            "yearly variation of damage, %": damage_variation(tracks),
+        }
+    ]
+    for seed in seeds:
+        simulated = wavetool.simulate_climate(events, years=100, seed=seed)
+        figures, own_months = climate_figures(simulated)
+        figures |= {
+            "yearly damage": yearly_damage(simulated),
+            "worst month, %": 100 * (own_months / months - 1).abs().max(),
+        }
+        rows.append(
+            {"series": f"seed {seed}"}
+            | figures
+            | {"yearly variation of damage, %": damage_variation(simulated[simulated.time.dt.year < 2041])}
+        )
+    return rows
+
+
+def known_series(years, seed, missing=0.0):
+    """Three-hourly Hs whose log(Hs + 1) is a yearly cycle and a known ARMA(2,2)."""
+    rng, count = np.random.default_rng(seed), int(years * 2922)
+    residual = lfilter([1, *KNOWN_MA], [1, *(-np.array(KNOWN_AR))], rng.normal(size=count + 500))[500:]
+    cycle = np.cos(2 * np.pi * np.arange(count) / 2922)
+    hs = np.exp(1.3 + 0.25 * cycle + (0.2 + 0.04 * cycle) * residual / residual.std()) - 1
+    # Half of what is missing goes in single records, and half in whole weeks.
+    lost = (rng.random(count) < missing / 2) | (rng.random(count // 56 + 1) < missing / (2 - missing)).repeat(56)[
+        :count
+    ]
+    return pd.DataFrame({"time": pd.date_range("2000-01-01", periods=count, freq="3h"), "hs": hs})[~lost]
+
+
+def recovered_coefficients(seed, missing, **options):
+    model = from_toml(
+        wavetool.simulate_climate(known_series(10, seed, missing), years=0.1, **options).attrs["climate"]
+    )[0]
+    return np.array([*model.ar, *model.ma])
+
+
+def series_figures(hs, step="h"):
+    even = hs.asfreq(step)
+    above, known = even > hs.quantile(0.9), even.notna() & even.shift().notna()
+    storms = (above & known).sum() / (above & ~above.shift(fill_value=False) & known).sum()
+    quantiles = {f"{level}%": hs.quantile(level / 100) for level in (50, 90, 99)}
+    return quantiles | {"correlation at 24 h": even.corr(even.shift(freq="24h")), "storm hours": storms}
+
+
+def simulated_hs(source, years, **options):
+    return wavetool.simulate_climate(source, years=years, **options).set_index("time").hs.astype(float)
+
+
+def benchmark_a():
+    path = seas.DATA / "series/ndbc/ec-benchmark-A.txt"
+    table = pd.read_csv(path, sep=";")
+    return path, pd.Series(table.iloc[:, 1].to_numpy(), pd.to_datetime(table.iloc[:, 0], format="%Y-%m-%d-%H"))
+
+
+def bilbao():
+    """Each well-covered year alone and with the altimeters, against the whole record with each month weighed alike."""
+    path = seas.DATA / "series/bilbao/bilbao_offshore_buoy.nc"
+    whole = xr.load_dataset(path).Hs_Buoy.to_series().resample("3h").first().dropna()
+    months, rows = whole.groupby(whole.index.month).mean(), []
+    for year, own in whole.groupby(whole.index.year):
+        if len(own) < 0.65 * 2922 or (own.groupby(own.index.month).size() > 60).sum() < 10:
+            continue
+        row, satellite = {"year": year}, seas.DATA / "series/imos-biscay"
+        for name, options in {
+            "alone": {},
+            "blend": {"satellite": satellite},
+            "blend, buoy's level": {"satellite": satellite, "level": "buoy"},
+        }.items():
+            hs = simulated_hs(path, 50, start=str(year), end=str(year), **options)
+            row[f"months, {name}"] = 100 * np.sqrt(((hs.groupby(hs.index.month).mean() / months - 1) ** 2).mean())
+            row[f"99%, {name}"] = 100 * (hs.quantile(0.99) / whole.quantile(0.99) - 1)
+        rows.append(row)
+    return rows
+
+
+def main():
+    rows = []
+    for name, dof in (("clean", None), ("noisy", 32)):
+        cases = [seas.swell_events(60, seed, dof) for seed in range(10)]
+        ours = [seas.identity_f1(wavetool.track(wavetool.partition(spectra)), truth) for spectra, truth in cases]
+        peer = [seas.identity_f1(wavespectra_tracks(spectra), truth) for spectra, truth in cases]
+        rows.append({"sea": name, "wavetool": np.mean(ours), "worst seed": min(ours), "wavespectra": np.mean(peer)})
+    show("Identity F1 (10 seeds of 60 days)", rows)
+    show(
+        "Known climate, 5 years",
+        [
+            {"parameter": name, "stated": float(a), "recovered": float(b)}
+            for name, (a, b) in recovered_climate(5, 1).items()
+        ],
+    )
+    rows = [{"fit": "truth", "missing": ""} | dict(zip(("ar1", "ar2", "ma1", "ma2"), KNOWN_AR + KNOWN_MA, strict=True))]
+    for name, options in {"default, order 2,2": {"order": "2,2"}, "paper's": {"config": "athanassoulis"}}.items():
+        for missing in (0.0, 0.3):
+            found = np.array([recovered_coefficients(seed, missing, **options) for seed in range(10)])
+            rows.append(
+                {"fit": name, "missing": missing}
+                | {
+                    key: f"{own.mean():.2f} ± {own.std():.2f}"
+                    for key, own in zip(list(rows[0])[2:], found.T, strict=True)
+                }
+            )
+    show("Known ARMA(2,2), ten years (10 seeds)", rows)
+    if not seas.DATA.is_dir():
+        return
+    show("Tracks at NDBC 51201", [long_tracks(wavetool.track(wavetool.partition(seas.DATA / "spectra/ndbc-51201")))])
+    show("Nine years of NDBC 46022 against 100 simulated", nine_years(range(5)))
+    path, observed = benchmark_a()
+    runs = {f"seed {seed}": {"seed": seed} for seed in range(3)} | {"paper's model": {"config": "athanassoulis"}}
+    show(
+        "Dataset A against 100 simulated years",
+        [{"series": "observed"} | series_figures(observed)]
+        + [{"series": name} | series_figures(simulated_hs(path, 100, **own)) for name, own in runs.items()],
+    )
+    show("Bilbao: rms error of the monthly means, and error of the 99% quantile, %", bilbao())
+
+
+if __name__ == "__main__":
+    quietly()
+    main()
