@@ -100,7 +100,7 @@ def against_vendor(name):
         with netCDF4.Dataset(next(folder.glob("*.nc"))) as file:
             time = pd.Timestamp("2020-12-25 12:00") + pd.to_timedelta(file["Wave/t"][:].data, "min")
             vendor = pd.DataFrame({"time": time, "hs": file["Wave/Hs"][:], "dpm": file["Wave/Dp"][:]})
-    both = ours.join(vendor.set_index("time"), how="inner", rsuffix="_vendor")
+    both = ours.join(vendor.set_index("time").add_suffix("_vendor"), how="inner")
     turn = (both.dpm - both.dpm_vendor + 180) % 360 - 180
     return {
         "buoy": name,

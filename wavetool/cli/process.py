@@ -34,7 +34,7 @@ def _stop(number: int, frame: Any) -> None:
 def _keep_freed_memory() -> None:
     """glibc hands each chunk's arrays back to the system, and faulting them in again takes a third of the run."""
     limits = {"MALLOC_TRIM_THRESHOLD_": (-1, 128 << 20), "MALLOC_MMAP_THRESHOLD_": (-3, 32 << 20)}
-    mallopt = getattr(ctypes.CDLL(None), "mallopt", None) if sys.platform == "linux" else None
+    mallopt: Any = getattr(ctypes.CDLL(None), "mallopt", None) if sys.platform == "linux" else None
     for name, (parameter, size) in limits.items() if mallopt else ():
         if name not in os.environ:
             os.environ[name] = str(size)  # for the workers

@@ -62,7 +62,7 @@ class Grid:
     @cached_property
     def key(self) -> bytes:
         """Equal for grids that are the same to single precision."""
-        axes = [self.freq, self.lower, self.upper, [] if self.dirs is None else self.dirs]
+        axes: list[Any] = [self.freq, self.lower, self.upper, [] if self.dirs is None else self.dirs]
         return np.concatenate(axes).astype(np.float32).tobytes()
 
     def frequency_spectrum(self, efth: FloatArray) -> FloatArray:

@@ -56,7 +56,7 @@ QUALITY_NOTES = {
     Quality.TIME_ORDER: "records with repeated or unordered times",
     Quality.SPIKE: "records with spikes removed",
     Quality.FLAT: "records with flat stretches left out",
-    Quality.TRANSIENT: "records with a start-up transient left out",
+    Quality.TRANSIENT: "records with a transient left out",
     Quality.VENDOR: "records flagged by the instrument or its owner",
     Quality.MISSING: "missing records",
     Quality.OUT_OF_BAND: "records with over 5% of their variance outside --fmin to --fmax",

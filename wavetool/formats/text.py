@@ -15,6 +15,8 @@ from wavetool.core.notes import tally
 from wavetool.formats.base import InputFile
 
 BLOCK_BYTES = 1 << 21
+# A shorter last number is taken as cut only after this many that all have the same decimals.
+_FEWEST_ALIKE = 20
 CUT_LINES = "last lines cut short and left out"
 
 
@@ -44,7 +46,7 @@ def read_range(path: Path, start: int, stop: int, like_rows: bool = True) -> byt
     for position in range(0, len(data), half):
         following = data.find(b"\n", position)
         _check_line_length((len(data) if following < 0 else following) - data.rfind(b"\n", 0, position))
-    if like_rows and data and not data.endswith((b"\n", b"\r")) and _is_cut(data[-(1 << 17) :].split(b"\n")[-9:]):
+    if like_rows and data and not data.endswith((b"\n", b"\r")) and _is_cut(data[-(1 << 17) :].split(b"\n")[-200:]):
         tally(CUT_LINES)
         return data[: data.rfind(b"\n") + 1]
     return data
@@ -53,7 +55,7 @@ def read_range(path: Path, start: int, stop: int, like_rows: bool = True) -> byt
 def _is_cut(lines: Sequence[bytes]) -> bool:
     """Whether an unended last line has fewer fields than those before it, or stops inside a number."""
     *before, last = [line.strip() for line in lines]
-    before = [line for line in before[1:] if line]
+    before = [line for line in before[len(before) > 8 :] if line]
     if not before or not last or last.startswith(b"#"):
         return False
     separator = next((mark for mark in (b";", b"\t", b",") if all(mark in line for line in before)), None)
@@ -66,7 +68,7 @@ def _is_cut(lines: Sequence[bytes]) -> bool:
 
     endings = {ending(row[-1]) for row in rows}
     in_number = re.fullmatch(rb"[(\d.,eE+\- ]*", fields[-1]) is not None
-    return in_number and len(rows) > 4 and len(endings) == 1 and ending(fields[-1]) < min(endings)
+    return in_number and len(rows) >= _FEWEST_ALIKE and len(endings) == 1 and ending(fields[-1]) < min(endings)
 
 
 def line_blocks(file: InputFile, like_rows: bool = True) -> Iterator[list[str]]:

@@ -27,7 +27,7 @@ class EstimateOptions(Plotted):
     )
     nw: float | None = option(
         None,
-        "Thomson's time-bandwidth product. Unset, it follows the record: 4 for 30 minutes.",
+        "Thomson's time-bandwidth product. Unset, it follows the record: 5.5 for 30 minutes.",
         float,
         metavar="NW",
         within=(1, 100),

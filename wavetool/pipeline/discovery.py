@@ -33,7 +33,9 @@ def blaming(label: str) -> Iterator[None]:
     try:
         yield
     except DataError as error:
-        raise type(error)(f"{label}: {error}") from error
+        raise (UnknownFormatError if isinstance(error, UnknownFormatError) else DataError)(
+            f"{label}: {error}"
+        ) from error
     except OSError as error:
         if error.errno in _NOT_THE_INPUTS_FAULT:
             raise

@@ -90,7 +90,8 @@ class Run(Generic[Chosen]):
         options = self.options if role == "main" else for_side_inputs(self.options)
         stated: dict[str, Any] = {each.name: getattr(options, each.name, None) for each in fields(Hints)}
         stated |= {"mode": getattr(self.options, "mode", None), "needs_mode": hasattr(self.options, "mode")}
-        hints = Hints(**stated | {"density_only": density_only})
+        stated["density_only"] = density_only
+        hints = Hints(**stated)
         guarded = [] if role == "own" else self.outputs.targets
         finder = Finder(self.outputs.scratch, hints, options.format, options.skip_bad, guarded, self._seen)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from wavetool.core.errors import DataError
 from wavetool.core.records import Records, column, take
@@ -51,7 +52,7 @@ def _direction(axis: Any, scene: Scene) -> None:
     axis.bar(np.radians(degrees), shares, np.radians(27), color=style.BLUE)
     style.compass(axis)
     axis.yaxis.set_major_formatter("{x:g}%")
-    axis.locator_params(axis="y", nbins=4)
+    axis.yaxis.set_major_locator(MaxNLocator(4))
     axis.set_title("By mean direction, coming from")
 
 

@@ -124,7 +124,7 @@ def distributions(scene: Scene) -> Figure:
         axis.hist(
             values,
             36 if name == "dir" else int(np.clip(2 * np.sqrt(len(values)), 6, 30)),
-            limits,
+            range=limits,
             density=True,
             alpha=0.6,
             label="events",

@@ -40,10 +40,6 @@ def _partition(method: str, settings: Settings, task: tuple[Chunk, Any]) -> Reco
     return load(partitioning.__name__, partitioning.METHODS[method])(_load(task), task[0].assembly.grid, settings)
 
 
-def _finish(names: tuple[str, ...], systems: Records) -> Records:
-    return select(systems, names)
-
-
 @command(PartitionOptions)
 def partition(run: Run[PartitionOptions], inputs: Any) -> None:
     """The wind seas and swells of spectra, as a DataFrame with a row for each system and time."""
@@ -65,7 +61,11 @@ def partition(run: Run[PartitionOptions], inputs: Any) -> None:
     else:
         seconds = source.chunk_seconds(_RECORDS_PER_CHUNK.get(options.method, 4096))
         job = PerRecord(
-            "systems", partial(_partition, options.method, settings), partial(_finish, names), seconds, attach=attach
+            "systems",
+            partial(_partition, options.method, settings),
+            partial(select, names=names),
+            seconds,
+            attach=attach,
         )
         chunks = produce(run, source, job)
     summarise(run, chunks, "times")

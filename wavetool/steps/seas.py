@@ -34,7 +34,7 @@ def open_seas(run: Run[Any], inputs: Any, density_only: bool = False) -> Source:
 def has_directions(source: Source) -> bool:
     if source.kind == "spectra":
         return source.grid.dirs is not None
-    if "dir" not in source.columns:
+    if not source.columns & {"dir", "dm"}:
         return False
     return any(
         np.isfinite(column(source.chunk(window).load(), "dir")).any()

@@ -19,15 +19,10 @@ def bulk_of(grid: Grid, task: tuple[Chunk, None]) -> Records:
     return {"time": spectra["time"], "qc": spectra["qc"]} | bulk_parameters(spectra["efth"], grid)
 
 
-def _finish(records: Records) -> Records:
-    # Read back from CSV, the mean direction is the series' `dir`.
-    return select(({"dm": records["dir"]} if "dir" in records else {}) | records, COLUMNS)
-
-
 @command(StatsOptions)
 def stats(run: Run[StatsOptions], inputs: Any) -> None:
     """Bulk parameters of spectra or systems at each time, as a DataFrame."""
     source = open_seas(run, inputs, density_only=True)
     grid = grid_for(source, 1.01, 36)
-    job = PerRecord("series", partial(bulk_of, grid), _finish, source.chunk_seconds(grid=grid))
+    job = PerRecord("series", partial(bulk_of, grid), partial(select, names=COLUMNS), source.chunk_seconds(grid=grid))
     summarise(run, produce(run, source, job), "records")

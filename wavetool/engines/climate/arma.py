@@ -126,23 +126,25 @@ class _Spectrum:
         return np.log(quotient) - np.log(quotient).mean()
 
 
+def _resized(ar: FloatArray, ma: FloatArray, order: tuple[int, int]) -> FloatArray:
+    return np.concatenate([np.pad(own, (0, size))[:size] for own, size in zip((ar, ma), order, strict=True)])
+
+
 def fit_arma(series: FloatArray, order: tuple[int, int] | None, by_likelihood: bool) -> Arma:
     """Least squares on the spectral density, then the exact likelihood if asked. With no order, the best by BIC."""
     series, spectrum, count = series / np.sqrt(np.nanmean(series**2)), _Spectrum(series), np.isfinite(series).sum()
+    orders = (
+        [*(own for own in _ORDERS if own[0] <= order[0] and own[1] <= order[1] and own != order), order]
+        if order
+        else _ORDERS
+    )
     fits: list[tuple[float, Arma]] = []
-    before, before_order = np.array([1.5]), (1, 0)
-    for own in [o for o in _ORDERS if not order or (o[0] <= order[0] and o[1] <= order[1] and o != order)] + [
-        order
-    ] * bool(order):  # type: ignore[list-item]
-        grown = np.concatenate(
-            [
-                np.pad(before[: before_order[0]], (0, own[0] - before_order[0])),
-                np.pad(before[before_order[0] :], (0, own[1] - before_order[1])),
-            ]
-        )
+    best, before = np.array([1.5]), (1, 0)
+    for own in orders:
         # The extra terms of a higher order can cancel one another, so the search also starts from elsewhere.
-        persistent = np.concatenate(
-            [np.pad([2.5, -1.0][: own[0]], (0, max(own[0] - 2, 0))), np.pad([0.6][: own[1]], (0, max(own[1] - 1, 0)))]
+        starts = (
+            _resized(best[: before[0]], best[before[0] :], own),
+            _resized(np.array([2.5, -1]), np.array([0.6]), own),
         )
         trials = [
             least_squares(
@@ -152,7 +154,7 @@ def fit_arma(series: FloatArray, order: tuple[int, int] | None, by_likelihood: b
                 ftol=1e-5,
                 max_nfev=60,
             )
-            for start in (grown, persistent)
+            for start in starts
         ]
         best = min(trials, key=lambda trial: trial.cost).x
         if by_likelihood:
@@ -163,7 +165,7 @@ def fit_arma(series: FloatArray, order: tuple[int, int] | None, by_likelihood: b
                 ftol=0.5 / count,
                 max_nfev=25,
             ).x
-        before, before_order, model = best, own, _from_free(best, own)
+        before, model = own, _from_free(best, own)
         fits.append((count * np.log((model.innovations(series) ** 2).mean()) + sum(own) * np.log(count), model))
     return fits[-1][1] if order else min(fits, key=lambda fit: fit[0])[1]
 
@@ -182,6 +184,6 @@ def with_correlation(model: Arma, lags: FloatArray, correlation: FloatArray) -> 
 
     def residual(free: FloatArray) -> FloatArray:
         own = _from_free(free, order).correlation(lags[-1] + 1)[lags]
-        return np.append(np.log((1 - own) / (1 - correlation)), 0.005 * (free - start))
+        return np.append(np.log((1 - own) / (1 - correlation)), 0.03 * (free - start))
 
     return _from_free(least_squares(residual, start, bounds=(-6, 6), max_nfev=200).x, order)

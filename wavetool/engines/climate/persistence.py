@@ -36,7 +36,7 @@ class Target(NamedTuple):
             abs(correlation[self.lags[day]] - self.correlation[day]) / _CHANCE_CORRELATION,
             abs(storms) / _CHANCE_STORMS,
         )
-        return bool(max(misses) * np.sqrt(self.years) > 2.5)
+        return bool(max(misses) * np.sqrt(self.years) > 3.2)
 
 
 def target_correlation(time: TimeArray, hs: FloatArray, step: float, hs_at_scores: FloatArray) -> Target | None:

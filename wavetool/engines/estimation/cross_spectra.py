@@ -20,15 +20,20 @@ class Resolution:
 
     @classmethod
     def for_record(cls, seconds: float, segment: float | None, nw: float | None) -> "Resolution":
-        """Unless stated, a longer record buys both finer bands and more degrees of freedom, in equal parts."""
-        growth = np.sqrt(seconds / 1800)
-        return cls(segment or min(round(200 * growth), seconds / 2), nw or float(np.clip(round(8 * growth) / 2, 2, 12)))
+        """Unless stated, a longer record buys both finer bands and more degrees of freedom."""
+        growth = seconds / 1800
+        usual_nw = float(np.clip(round(11 * growth**0.3) / 2, 2, 12))
+        return cls(segment or min(round(200 * growth**0.5), seconds / 2), nw or usual_nw)
 
     def spacing(self, psd: str, record_seconds: float, interval: float) -> float:
         """Hz between the frequencies of the output."""
         if psd == "welch":
             return 1 / (round(self.segment / interval) * interval)
-        return max(round(self.nw), 1) / record_seconds
+        return _lines_per_band(self.nw) / record_seconds
+
+
+def _lines_per_band(nw: float) -> int:
+    return max(round(nw / 2), 1)
 
 
 class CrossSpectra(NamedTuple):
@@ -83,12 +88,14 @@ def thomson(record: CleanRecord, resolution: Resolution) -> CrossSpectra:
     tapers = slepian(samples, min(resolution.nw, samples // 4)) * record.weight
     overlap = tapers @ tapers.T
     seconds = samples * record.interval
+    # Averaging lines into the output's bands widens the window a little, and steadies the estimate as much.
+    widening = 1 / (1 - (_lines_per_band(resolution.nw) - 1) / resolution.nw / 3)
     return CrossSpectra(
-        _averaged(np.fft.rfft(record.motion[:, None] * tapers), tapers, record.interval),
+        _averaged(np.fft.rfft(record.without_trend[:, None] * tapers), tapers, record.interval),
         1 / seconds,
         seconds,
-        dof=2 * np.trace(overlap) ** 2 / (overlap**2).sum(),
-        bandwidth=2 * resolution.nw / seconds,
+        dof=widening * 2 * np.trace(overlap) ** 2 / (overlap**2).sum(),
+        bandwidth=widening * 2 * resolution.nw / seconds,
         independent_seconds=_independent_samples((tapers**2).sum(axis=0)) * record.interval,
     )
 

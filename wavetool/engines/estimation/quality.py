@@ -17,16 +17,23 @@ _SLOW_SECONDS = 40.0
 # The surface cannot fall faster than this without breaking, so a sample that does is no wave.
 _HIGHEST_ACCELERATION = 0.5 * GRAVITY
 # Standard deviations. The Draupner crest stood at 6.2.
-_BEYOND_ANY_WAVE = 10.0
+_BEYOND_ANY_WAVE, _NO_WAVE_AT_ALL = 10.0, 14.0
+_HIGHEST_WAKE_METRES = 0.75
 
 
 class CleanRecord(NamedTuple):
     motion: FloatArray
-    """(component, sample), heave first and then any east and north; without trend, and zero in gaps."""
+    """(component, sample), heave first and then any east and north; centred, and zero in gaps."""
     weight: FloatArray
     """One on good samples, falling smoothly to zero in gaps."""
     interval: float
     flags: int
+
+    @property
+    def without_trend(self) -> FloatArray:
+        good = self.weight > 0
+        position = np.where(good, np.arange(len(good)) - np.flatnonzero(good).mean(), 0)
+        return self.motion - np.outer(self.motion @ position / (position @ position), position)
 
     @property
     def good_seconds(self) -> float:
@@ -83,7 +90,7 @@ def clean_record(seconds: FloatArray, motion: FloatArray, sample_flags: IntArray
     flags |= Quality.GAP_FILLED * (filled > spikes.sum()) | Quality.GAP * (not good.all())
     if good.sum() < 16:
         return flags
-    motion = _without_trend(motion, good)
+    motion = np.where(good, motion - motion[:, good].mean(axis=1, keepdims=True), 0)
     flags |= Quality.OUTLIER * bool(np.abs(motion[0]).max() > _BEYOND_ANY_WAVE * _deviation(motion[0, good]))
     return CleanRecord(motion, _weight(good, interval), interval, flags)
 
@@ -138,7 +145,7 @@ def _on_even_times(seconds: FloatArray, motion: FloatArray, interval: float) -> 
         return even, interval, False
     from scipy.interpolate import CubicSpline
 
-    known = np.isfinite(motion).all(axis=0)
+    known = np.isfinite(motion.sum(axis=0))
     known[1:] &= np.diff(seconds) > 0.1 * interval  # a spline would swing wildly between two that all but coincide
     seconds, wanted = seconds[known], np.arange(0, seconds[-1] + interval / 2, interval)
     even = CubicSpline(seconds, motion[:, known], axis=1)(wanted)
@@ -153,7 +160,7 @@ def _moving_mean(values: FloatArray, samples: int) -> FloatArray:
 
 
 def _transients(motion: FloatArray, interval: float) -> BoolArray:
-    """The slow swing of a filter that is settling, at the start of the record or after a gap."""
+    """The swing of a filter that is settling: at the start, after a gap, or after a jump in the position fix."""
     good, samples = np.isfinite(motion.sum(axis=0)), round(_SLOW_SECONDS / interval)
     transient = np.zeros(len(good), bool)
     if good.sum() < 8 * samples:
@@ -161,7 +168,9 @@ def _transients(motion: FloatArray, interval: float) -> BoolArray:
     heave = np.where(good, motion[0] - np.median(motion[0, good]), 0)
     slow, deviation = np.abs(_moving_mean(heave, samples)), _deviation(heave[good])
     usual = _deviation(slow[good])
-    swinging = (slow > max(deviation, 6 * usual)) | (np.abs(heave) > 2 * _BEYOND_ANY_WAVE * deviation)
+    swinging = slow > max(deviation, 6 * usual)
+    for start, stop in true_runs(np.abs(heave) > max(_NO_WAVE_AT_ALL * deviation, _HIGHEST_WAKE_METRES)):
+        transient[max(start - samples // 2, 0) : stop + samples] = True
     unsettled = slow > max(0.3 * deviation, 3 * usual)
     reach = round(_START_UP_SECONDS / interval)
     for start, stop in true_runs(good) if swinging.any() else ():
@@ -184,12 +193,6 @@ def _fill_short_gaps(motion: FloatArray, interval: float) -> int:
         motion[:, start:stop] = (np.vander(np.arange(stop - start), len(coefficients)) @ coefficients).T
         filled += stop - start
     return filled
-
-
-def _without_trend(motion: FloatArray, good: BoolArray) -> FloatArray:
-    position = np.where(good, np.arange(len(good)) - np.flatnonzero(good).mean(), 0)
-    motion = np.where(good, motion - motion[:, good].mean(axis=1, keepdims=True), 0)
-    return motion - np.outer(motion @ position / (position @ position), position)
 
 
 def _weight(good: BoolArray, interval: float) -> FloatArray:

@@ -40,9 +40,8 @@ def mem(first: ComplexArray, second: ComplexArray, radians: FloatArray) -> Float
     share = (first - poles[1]) / root
     step = 2 * np.pi / len(radians)
     turn = np.exp(-1j * np.append(radians - step / 2, radians[-1] + step / 2))
-    integral = sum(
-        own[:, None] * np.log(1 - pole[:, None] * turn) for own, pole in zip((share, 1 - share), poles, strict=True)
-    )
+    first_log, second_log = (np.log(1 - pole[:, None] * turn) for pole in poles)
+    integral = share[:, None] * first_log + (1 - share[:, None]) * second_log
     return _shares(np.maximum(step + 2 * np.diff(np.imag(integral)), 0))
 
 
@@ -84,4 +83,4 @@ def spread_by_moments(
     shares = np.full((*density.shape, grid.shape[1]), 1 / grid.shape[1], np.float32)
     shares[wanted] = load(__package__, MOMENT_METHODS[method])(*moments, grid.radians)
     shares *= (density / grid.dd)[..., None].astype(np.float32)
-    return shares, ~known.any(axis=1) & (density > 0).any(axis=1)
+    return shares, (known.sum(axis=1) == 0) & (density.sum(axis=1) > 0)

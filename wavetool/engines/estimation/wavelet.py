@@ -52,7 +52,7 @@ def _bank(samples: int, interval: float, first_voice: int, voices: int) -> list[
 def wavelet(record: CleanRecord, freq: FloatArray, radians: FloatArray) -> FloatArray:
     """Each band's share of energy in each direction: the density over time of the local direction."""
     samples = record.motion.shape[1]
-    transform = np.fft.rfft(record.motion * record.weight).astype(np.complex64)
+    transform = np.fft.rfft(record.without_trend * record.weight).astype(np.complex64)
     voice = _VOICES * np.log2(freq / _LOWEST_HZ)
     voices = np.arange(min(np.floor(voice[0]), 0), np.ceil(voice[-1]) + 1)
     histograms = np.zeros((len(voices), _HISTOGRAM_BINS))

@@ -7,7 +7,7 @@ from wavetool.core.arrays import FloatArray
 from wavetool.core.compiled import compiled
 from wavetool.engines.fatigue.sn_curves import SnCurve
 
-_SAMPLES_PER_FASTEST_CYCLE = 6
+_SAMPLES_PER_FASTEST_CYCLE = 10
 # Fixed amplitudes halve the scatter, and are as good as Gaussian once this many lines share the variance.
 _FEWEST_LINES = 600
 _SHORTEST, _LONGEST = 1 << 15, 1 << 21

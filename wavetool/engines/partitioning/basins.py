@@ -247,12 +247,13 @@ def _merge_basins(
 
 @compiled
 def find_parts(
-    efth: FloatArray, freq: FloatArray, df: FloatArray, trig: FloatArray, noise: FloatArray,
+    efth: FloatArray, freq: FloatArray, df: FloatArray, trig: FloatArray, noise: FloatArray, repeats: FloatArray,
     least_share: float, least_energy: float, most: int, found: FloatArray, record: IntArray,
 ) -> int:  # fmt: skip
     """Fills `found` with the band moments of each part and `record` with its spectrum's number. Gives their count.
 
-    Where `noise` is NaN it is estimated. A peak with under `least_share` of its band's energy is no system.
+    Where `noise` is NaN it is estimated; `repeats` bands in a row share it.
+    A peak with under `least_share` of its band's energy is no system.
     """
     rows, columns = efth.shape[1:]
     padded, row = np.full((rows + 2, columns + 2), -1, np.float32), np.empty(columns + 2, np.float32)
@@ -273,7 +274,8 @@ def find_parts(
                 label[cell] = min(label[cell], 0)
         parts, saddles = np.zeros((count, rows, 3)), np.zeros((count, count), np.float32)
         _gather(efth[n], padded, label, trig, parts, saddles)
-        contrast = _SIGNIFICANT_DEVIATIONS * noise[n] * np.sqrt(2 * (2 * weight**2 + (1 - 2 * weight) ** 2))
+        left = min((2 * weight**2 + (1 - 2 * weight) ** 2) * repeats[n], 1.0)  # of the variance, after smoothing
+        contrast = _SIGNIFICANT_DEVIATIONS * noise[n] * np.sqrt(2 * left)
         trough = min(_SHALLOWEST_TROUGH, np.exp(-contrast))
         _merge_basins(table, parts, saddles, freq, df, trig, trough, least_share, least_energy, most)
         labelled = 0.0

@@ -17,7 +17,7 @@ from wavetool.engines.partitioning.describe import band_moments, describe, is_se
 from wavetool.engines.partitioning.fitted import with_misfit
 from wavetool.engines.partitioning.settings import Settings
 
-OUTPUT = (*COLUMNS, "nu", "hs_se", "tp_se", "gamma_se", "misfit", "qc")
+OUTPUT = (*COLUMNS, "nu", "hs_se", "tp_se", "gamma_se", "misfit", "hs_residual", "qc")
 _FINE_BANDS = 2048
 _TAPER_SAMPLES = 512
 _HIGHEST_GAMMA = 30.0
@@ -114,7 +114,7 @@ class _Problem:
         low, high = np.interp([0.001, 0.995], np.cumsum(variance) / variance.sum(), grid.freq)
         peaks = np.log(np.geomspace(low, max(high, 1.5 * low), 40))
         trials = np.array([(0, peak, np.log(gamma)) for peak in peaks for gamma in (1.2, 5)])
-        scale = self.smooth + self.floor if self._whittle else np.full(len(self.smooth), self.smooth.max())
+        scale = self.smooth + self.floor
         basis, target = self.model.densities(trials) / scale, self.density / scale
         gram, onto = basis @ basis.T, basis @ target
         own = np.diag(gram)
@@ -134,30 +134,40 @@ class _Problem:
         return min(map(self.fit, starts), key=lambda fit: fit.deviance)
 
 
+def _one_or_two(problem: _Problem, repeats: float, settings: Settings) -> _Fit:
+    density, grid = problem.density, problem.model.grid
+    single = problem.fit(np.log(np.array([[density @ grid.df, grid.freq[problem.smooth.argmax()], 2]])))
+    if settings.max_systems < 2 or len(density) <= 8:
+        return single
+    pair = problem.best_pair(single)
+    informative_bands = ((problem.smooth / (problem.smooth + problem.floor)) ** 2).sum()
+    scatter = max(pair.deviance / max(informative_bands - pair.params.size, 3), 1e-5)
+    apart = abs(pair.params[0, 1] - pair.params[1, 1]) > 0.12
+    large = 4 * np.exp(pair.params[:, 0].min() / 2) >= settings.min_hs
+    significant = (single.deviance - pair.deviance) / scatter / repeats > _SECOND_SYSTEM_DEVIANCE
+    return pair if apart and large and significant else single
+
+
 def _one_record(efth: FloatArray, grid: Grid, estimator: dict[str, float], settings: Settings) -> Records:
     density, whittle = grid.frequency_spectrum(efth), settings.fit == "whittle"
     known = {name: float(np.nan_to_num(value)) for name, value in estimator.items()}
-    problem = _Problem(density, _model(grid, known["segment"] * whittle, known["nw"]), whittle)
+    problem = _Problem(density, _model(grid, known["segment"], known["nw"]), whittle=True)
     # Bands nearer than the estimator's bandwidth repeat one another.
     repeats = max(known["bandwidth"] / np.median(grid.df), 1) * (1.3 if known["segment"] and not known["nw"] else 1)
-    best = problem.fit(np.log(np.array([[density @ grid.df, grid.freq[problem.smooth.argmax()], 2]])))
-    if settings.max_systems > 1 and len(density) > 8:
-        pair = problem.best_pair(best)
-        judge = _Problem(density, problem.model, True) if whittle else problem
-        informative = (
-            (problem.smooth / (problem.smooth + judge.floor)) ** 2
-            if whittle
-            else (problem.smooth / problem.smooth.max()) ** 2
-        )
-        scatter = max(pair.deviance / max(informative.sum() - 6 * whittle, 3), 1e-5)
-        apart = abs(pair.params[0, 1] - pair.params[1, 1]) > 0.12
-        large = 4 * np.exp(pair.params[:, 0].min() / 2) >= settings.min_hs
-        if apart and large and (best.deviance - pair.deviance) / scatter / repeats > _SECOND_SYSTEM_DEVIANCE:
-            best = pair
+    best = _one_or_two(problem, repeats, settings)
+    if not whittle:
+        problem = _Problem(density, _model(grid, 0.0, 0.0), whittle=False)
+        best = problem.fit(best.params)
 
     parts = problem.model.densities(best.params) + 1e-300
     # Each band's energy is shared out as the fit says, so that the systems add up to the spectrum.
-    systems = describe(band_moments(efth, grid) * (parts / parts.sum(axis=0))[..., None], grid)
+    shared = parts / parts.sum(axis=0) * density
+    # One first moment for each system, such that together they give each band's.
+    scale = np.sqrt(problem.smooth + problem.floor)[:, None]
+    first = np.linalg.lstsq(shared.T / scale, band_moments(efth, grid)[:, 1:] / scale)[0]
+    systems = describe(shared[..., None] * np.column_stack([np.ones(len(first)), first])[:, None], grid)
+    if not whittle:  # the paper takes the fitted heights as they are
+        systems["hs"] = 4 * np.exp(best.params[:, 0] / 2)
     unsmoothed = _model(grid, 0.0, 0.0).densities(best.params)
     m0, m1, m2 = (unsmoothed @ (grid.df * grid.freq**order) for order in range(3))
     error = _standard_errors(problem, best, parts.sum(axis=0), settings.dof or known["dof"], repeats, whittle)
@@ -192,7 +202,7 @@ def bimodal(spectra: Records, grid: Grid, settings: Settings) -> Records:
         for row in rows
     ]
     record = np.repeat(rows, [len(own["hs"]) for own in found]).astype(int)
-    systems = concat(found or [{name: blank(name, 0) for name in OUTPUT[2:-2]}])
+    systems = concat(found or [{name: blank(name, 0) for name in OUTPUT[2:-3]}])
     longest = np.zeros(len(spectra["time"]))
     np.maximum.at(longest, record, systems["tp"])
     paired = np.bincount(record, minlength=len(longest))[record] > 1

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares, linear_sum_assignment
 from wavetool.core.arrays import BoolArray, FloatArray, IntArray
 from wavetool.core.grid import Grid
 from wavetool.core.random import generator
-from wavetool.core.records import Records, column, take
+from wavetool.core.records import Records, column
 from wavetool.core.times import HOUR, to_seconds, typical_step
 from wavetool.core.variables import Kind
 from wavetool.engines.partitioning import fitted, particles
@@ -213,8 +213,4 @@ def dynamic(spectra: Records, grid: Grid, settings: Settings) -> Records:
         "kind": np.where(sea, Kind.SEA, Kind.SWELL),
         "track": track.astype(np.int32),
     }
-    table = fitted.with_misfit(systems, spectra, record, grid)
-    total = grid.variance(spectra["efth"])
-    left = total - np.bincount(record, best.variance, len(total))
-    residual = 4 * np.sign(left) * np.sqrt(np.abs(left)) * (np.abs(left) > 1e-5 * total)
-    return table | take({"hs_residual": residual}, np.searchsorted(spectra["time"], table["time"]))
+    return fitted.with_misfit(systems, spectra, record, grid)

@@ -8,7 +8,7 @@ from wavetool.core import shapes
 from wavetool.core.arrays import BoolArray, FloatArray, IntArray, ratio
 from wavetool.core.circular import wrap
 from wavetool.core.grid import Grid
-from wavetool.core.records import Records, column
+from wavetool.core.records import Records, column, take
 from wavetool.core.systems import COLUMNS, RICH_COLUMNS, rebuild
 from wavetool.core.variables import Kind, Quality, Shape
 from wavetool.engines.partitioning import joint_fit
@@ -138,12 +138,17 @@ def holding(fitted: Fitted, total: float) -> Fitted:
 
 
 def with_misfit(systems: Records, spectra: Records, record: IntArray, grid: Grid, by_direction: bool = True) -> Records:
-    """The table, with each time's misfit as `convert` would rebuild it."""
+    """The table, with each time's misfit as `convert` would rebuild it, and the energy that no system carries."""
     table = as_table(systems, spectra, record)
     difference = rebuild(table, grid)[1] - spectra["efth"]
     difference = difference if by_direction else difference.sum(axis=2, keepdims=True)
-    misfit = ratio(grid.variance(np.abs(difference)), grid.variance(spectra["efth"]))
-    return table | {"misfit": misfit[np.searchsorted(spectra["time"], table["time"])]}
+    total = grid.variance(spectra["efth"])
+    left = total - np.bincount(record, systems["hs"] ** 2 / 16, len(total))
+    by_time = {
+        "misfit": ratio(grid.variance(np.abs(difference)), total),
+        "hs_residual": 4 * np.sign(left) * np.sqrt(np.abs(left)) * (np.abs(left) > 1e-5 * total),
+    }
+    return table | take(by_time, np.searchsorted(spectra["time"], table["time"]))
 
 
 def stacked(per_record: dict[int, Fitted]) -> tuple[Fitted, IntArray]:

@@ -30,6 +30,7 @@ def watershed_systems(
         grid.df * grid.dd,
         np.stack([np.cos(grid.radians), np.sin(grid.radians)]),
         noise,
+        np.fmax(column(spectra, "bandwidth") / np.median(grid.df), 1.0),
         _LEAST_SHARE_OF_BAND_FOR_BUOYS * ("a1" in spectra),
         settings.min_hs**2 / 16,
         settings.max_systems,

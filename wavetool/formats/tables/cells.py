@@ -17,7 +17,7 @@ from wavetool.formats.tables.dates import TIME_COLUMNS, Clock, arrow_to_numpy
 from wavetool.formats.tables.header import SPACES, Layout, split_row
 from wavetool.formats.tables.schemas import split_unit
 
-_TEXT_COLUMNS = ("site", "hotspot", "kind", "shape", "kept", "reason", "by", "class", "flag")
+_TEXT_COLUMNS = ("site", "hotspot", "kind", "shape", "kept", "reason", "by", "class", "flag", "quantity")
 _CALENDAR = ("year", "month", "day", "hour", "minute", "second", "millisecond")
 _MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "MM", "-", "--"]
 

@@ -62,8 +62,10 @@ def _series(records: Records) -> Records:
     _within(records, "hs", 0, _HIGHEST_HS)
     for name in ("tp", "tm02"):
         _within(records, name, 0.01, 98)
-    _within(records, "dir", -360, 360)
-    return records | ({"dir": wrap(records["dir"])} if "dir" in records else {})
+    for name in records.keys() & {"dir", "dm"}:
+        _within(records, name, -360, 360)
+        records[name] = wrap(records[name])
+    return records
 
 
 def peak_period(records: Records) -> FloatArray:
@@ -78,6 +80,8 @@ def _systems(records: Records) -> Records:
     records = _series(records)
     records["tp"] = peak_period(records)
     records.pop("tm02", None)
+    if "dm" in records:
+        records.setdefault("dir", records.pop("dm"))
     rows = len(records["hs"])
     kind = _codes(records["kind"], Kind) if "kind" in records else np.full(rows, Kind.TOTAL, np.int8)
     kind[(kind <= Kind.TOTAL) & np.isnan(records["hs"])] = Kind.MISSING

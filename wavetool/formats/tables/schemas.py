@@ -58,11 +58,19 @@ _EVENT = "event start peak_time end hs_max hs_rise hs_fall fp fp_slope source_km
 # In the order in which a table is offered when it fits several.
 SCHEMAS = {
     "damage": Schema(
-        _STREAM | _plain("hotspot", "damage", "years", "annual_damage", "life_years", "damage_se"),
+        _STREAM
+        | _plain("hotspot", "damage", "years", "annual_damage", "life_years", "damage_se")
+        | _plain("allowed_life_years", "utilisation", "records", "missing", "outside_rao"),
         ("damage", "annual_damage"),
     ),
     "breakdown": Schema(_STREAM | _plain("hotspot", "by", "class", "damage", "share"), ("by", "class", "damage")),
-    "damage steps": Schema(_TIMED | _plain("hotspot", "damage", "hs", "tp", "dir"), ("time", "damage")),
+    "damage steps": Schema(
+        _TIMED | _plain("hotspot", "damage", "hs", "tp", "dir", "stress_std", "years"), ("time", "damage")
+    ),
+    "report": Schema(
+        _STREAM | _plain("hotspot", "quantity", "value", "observed", "satellite", "simulated"),
+        ("quantity", "value|simulated"),
+    ),
     "events": Schema(
         _STREAM
         | _plain(*_EVENT.split(), "hs_rmse", "fp_rmse", "hours", "hs_rms", "spread", "shape", "gamma", "mu")
@@ -89,7 +97,9 @@ SCHEMAS = {
         ("time", "heave"),
     ),
     "series": Schema(
-        _TIMED | _WAVES | _plain("tm01", "te", "dpm", "dspr", "qc", "kind", "track"), ("time", "hs"), ("kind", "track")
+        _TIMED | _WAVES | _plain("tm01", "te", "dm", "dpm", "dspr", "qc", "kind", "track"),
+        ("time", "hs"),
+        ("kind", "track"),
     ),
     "systems": Schema(
         _TIMED
@@ -175,6 +185,8 @@ def match_columns(headers: Sequence[str], kind: str, hs_column: str | None) -> d
 
 def _without_rivals(found: dict[str, Column]) -> dict[str, Column]:
     """Of two names that claim one column, the one that makes sense with the rest."""
+    if "dm" in found and found["dm"] == found.get("dir"):
+        del found["dir"]
     for weaker, stronger in (("wspd", "wind_east"), ("day", "north")):
         if weaker in found and found[weaker] == found.get(stronger):
             whole_date, both_components = "year" in found, "wind_north" in found

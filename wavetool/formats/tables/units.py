@@ -21,7 +21,7 @@ _LENGTHS = ("east", "north", "west", "heave", "hs", "hs_max")
 _UNITS = {
     **dict.fromkeys(_LENGTHS, _LENGTH),
     **dict.fromkeys(("wspd", "wind_east", "wind_north"), _SPEED),
-    **dict.fromkeys(("dir", "wdir", "heading", "spread"), _ANGLE),
+    **dict.fromkeys(("dir", "dm", "wdir", "heading", "spread"), _ANGLE),
     "freq": {"rad/?s(ec)?1?|r/s": 1 / (2 * np.pi)},
     "omega": {"hz": 2 * np.pi},
     "amplitude": {"(pa|n/m2)(/m|m1)?": 1e-6, "kpa(/m|m1)?": 1e-3, "ksi(/m)?": 6.894757},

@@ -1,0 +1,122 @@
+"""The files that wavetool writes."""
+
+import json
+from pathlib import Path
+
+import netCDF4
+import pandas as pd
+import pytest
+import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import wavetool
+from wavetool.formats import text
+
+KINDS = [
+    "spectra",
+    "buoy",
+    "systems",
+    "tracks",
+    "events",
+    "climate",
+    "damage",
+    "breakdown",
+    "steps",
+    "report",
+    "stats",
+    "motion",
+]
+
+
+def assert_same(found, expected):
+    if isinstance(expected, xr.Dataset):
+        xr.testing.assert_equal(found, expected)
+    else:
+        pd.testing.assert_frame_equal(found, expected, check_like=True, check_exact=True)
+
+
+@pytest.mark.parametrize("ending", ["nc", "csv"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_write_then_read_is_the_identity(chain, tmp_path, monkeypatch, kind, ending):
+    monkeypatch.setattr(text, "BLOCK_BYTES", 1 << 17)
+    options = {"end": "2020-01-01"} if kind == "spectra" else {}
+    wavetool.read(chain[kind], tmp_path / f"copy.{ending}", **options)
+    assert_same(wavetool.read(tmp_path / f"copy.{ending}"), wavetool.read(chain[kind], **options))
+
+
+@settings(max_examples=15)
+@given(
+    st.lists(
+        st.tuples(
+            st.integers(0, 10**5),
+            st.floats(0.125, 20, width=32),
+            st.floats(1, 30, width=32),
+            st.sampled_from(["a", "=b", "c d"]),
+        ),
+        min_size=1,
+        max_size=8,
+        unique_by=lambda row: row[0],
+    )
+)
+def test_any_systems_survive_both_forms(tmp_path_factory, rows):
+    frame = pd.DataFrame(rows, columns=["time", "hs", "tp", "site"]).assign(
+        kind="swell", time=lambda own: pd.to_datetime(own.time, unit="m")
+    )
+    folder, expected = tmp_path_factory.mktemp("forms"), wavetool.read(frame)
+    assert sorted(expected.hs) == sorted(frame.hs)
+    for name in ("a.csv", "a.nc"):
+        wavetool.read(frame, folder / name)
+        assert_same(wavetool.read(folder / name), expected)
+
+
+@pytest.mark.parametrize("kind", [*KINDS, "sites", "site table", "realisations", "one-dimensional"])
+def test_netcdf_passes_the_cf_checker(chain, tmp_path, two_systems, kind):
+    from compliance_checker.runner import CheckSuite, ComplianceChecker
+
+    sites = xr.concat([two_systems] * 2, pd.Index(["A", "B"], name="site")).assign(
+        lat=("site", [1.0, 2]), lon=("site", [3.0, 4])
+    )
+    makers = {
+        "sites": lambda path: wavetool.convert(sites, path),
+        "site table": lambda path: wavetool.partition(sites, path, method="spop"),
+        "realisations": lambda path: wavetool.convert(chain["climate"], path, end="2001-01-01"),
+        "one-dimensional": lambda path: wavetool.convert(two_systems.sum("dir"), path),
+    }
+    path = chain.get(kind) or (makers[kind](tmp_path / "own.nc") or tmp_path / "own.nc")
+    CheckSuite.load_all_available_checkers()
+    ComplianceChecker.run_checker(
+        str(path), ["cf:1.8"], 0, "lenient", output_filename=str(tmp_path / "cf.json"), output_format="json"
+    )
+    results = json.loads((tmp_path / "cf.json").read_text())["cf:1.8"]["high_priorities"]
+    assert [message for result in results for message in result["msgs"]] == []
+
+
+def test_netcdf_says_what_made_it(chain):
+    facts = wavetool.info(chain["climate"])
+    assert (facts["kind"], facts["format_version"], facts["realisations"]) == ("systems", 1, 3)
+    assert (facts["made_by"].split()[-1], facts["options"]["years"], facts["options"]["seed"]) == (
+        "simulate-climate",
+        0.3,
+        0,
+    )
+
+
+def test_a_newer_format_is_refused(chain, tmp_path):
+    (path := tmp_path / "new.nc").write_bytes(chain["systems"].read_bytes())
+    with netCDF4.Dataset(path, "a") as file:
+        file.wavetool_format = 2
+    with pytest.raises(wavetool.DataError, match="upgrade wavetool"):
+        wavetool.track(path)
+
+
+def test_files_of_format_1_still_open():
+    """They were written by the first release from the sample data, and must never be regenerated."""
+    folder = Path(__file__).parent / "format-1"
+    assert wavetool.stats(folder / "spectra.nc").hs.tolist() == pytest.approx(
+        wavetool.read(folder / "stats.csv").hs.tolist(), rel=1e-6
+    )
+    assert wavetool.read(folder / "tracks.nc").track.tolist() == pd.read_csv(folder / "tracks.csv").track.tolist()
+    for name in ("events.nc", "events.toml", "seasonal.toml"):
+        report = wavetool.simulate_climate(folder / name, years=20).attrs["report"][""]["rms hs"]
+        assert report["simulated"] == pytest.approx(report["observed"], rel=0.05)

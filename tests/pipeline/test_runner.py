@@ -1,0 +1,102 @@
+import pandas as pd
+import pytest
+import xarray as xr
+
+import wavetool
+from benchmarks import seas
+from wavetool.pipeline import source
+
+SEA = [(1, 7, 3.3, 240, 10)]
+
+
+@pytest.fixture
+def sites():
+    spectra = seas.swell_events(3, 0, 32)[0]
+    return xr.concat([spectra, spectra.assign(efth=spectra.efth * 4)], pd.Index(["A", "B"], name="site"))
+
+
+def test_results_do_not_depend_on_jobs_or_chunks(sites, samples, monkeypatch):
+    def results(jobs):
+        systems = wavetool.partition(sites, method="spop", jobs=jobs)
+        climate = wavetool.simulate_climate(samples / "sea.toml", years=0.2, realisations=3, jobs=jobs)
+        return (
+            systems,
+            wavetool.track(systems, jobs=jobs),
+            climate,
+            wavetool.fatigue(climate, rao=samples / "rao.csv", jobs=jobs),
+        )
+
+    expected = results(1)
+    for found, own in zip(results(2), expected, strict=True):
+        pd.testing.assert_frame_equal(found, own, check_exact=True)
+    monkeypatch.setattr(source, "_CHUNK_VALUES", 10_000)
+    pd.testing.assert_frame_equal(wavetool.partition(sites, method="spop", jobs=1), expected[0], check_exact=True)
+
+
+def test_sites_and_realisations_go_through_the_chain(sites, samples):
+    events = wavetool.fit_events(wavetool.track(wavetool.partition(sites)))
+    damage = wavetool.fatigue(
+        wavetool.simulate_climate(events, years=1, realisations=2), rao=samples / "rao.csv", method="dirlik"
+    )
+    assert list(zip(damage.site, damage.realisation, strict=True)) == [("A", 1), ("A", 2), ("B", 1), ("B", 2)]
+    assert damage.damage[2] > 4 * damage.damage[0]
+
+
+def test_choosing_sites_and_times(sites):
+    found = wavetool.stats(sites, site="B", start="2020-01-02", end="2020-01-02")
+    assert found.hs.to_numpy() == pytest.approx(2 * wavetool.stats(sites, site=0).hs[24:48].to_numpy())
+    with pytest.raises(wavetool.DataError, match="the sites are A, B"):
+        wavetool.stats(sites, site="C")
+
+
+def content(path):
+    return (
+        path.read_text()
+        if path.suffix == ".csv"
+        else wavetool.read(path).drop_attrs()
+        if "spectra" in path.name
+        else wavetool.read(path).to_csv()
+    )
+
+
+def same(a, b):
+    a, b = content(a), content(b)
+    return a == b if isinstance(a, str) else a.equals(b)
+
+
+@pytest.mark.parametrize("ending", ["nc", "csv"])
+@pytest.mark.parametrize("command", ["partition", "stats", "convert"])
+def test_update_gives_what_a_full_run_would(sites, tmp_path, monkeypatch, command, ending):
+    sites, step = sites.isel(time=slice(0, 12), dir=slice(0, None, 4)), getattr(wavetool, command)
+    full, grown = (tmp_path / f"{name}{'-spectra' * (command == 'convert')}.{ending}" for name in ("full", "grown"))
+    step(sites, full)
+    step(sites.isel(time=[0, 1, 2, 3, 5, 6]), grown, update=True)
+    step(sites.isel(time=slice(2, None)), grown, update=True)  # the input has rolled on, and a gap is filled
+    assert same(grown, full)
+
+
+def test_update_works_on_the_new_records_only(sites, tmp_path):
+    wavetool.stats(sites.isel(time=slice(0, 10)), tmp_path / "out.nc")
+    wavetool.stats(sites.assign(efth=sites.efth * 0), tmp_path / "out.nc", update=True)
+    assert (wavetool.read(tmp_path / "out.nc").query("site == 'A'").hs > 0).tolist() == [True] * 9 + [False] * 63
+
+
+@pytest.mark.parametrize("ending", ["nc", "csv"])
+def test_update_completes_a_record_that_was_half_written(tmp_path, ending):
+    motion, (full, grown) = (
+        seas.motion(SEA, 4 * 1800)[["time", "heave"]],
+        (tmp_path / f"{name}-spectra.{ending}" for name in "ab"),
+    )
+    wavetool.estimate(motion, full)
+    wavetool.estimate(motion[:12000], grown)
+    wavetool.estimate(motion, grown, update=True)
+    assert same(grown, full)
+
+
+@pytest.mark.parametrize("ending", ["nc", "csv"])
+def test_update_refuses_other_options(sites, tmp_path, ending):
+    wavetool.partition(sites.isel(time=slice(0, 60)), path := tmp_path / f"out.{ending}")
+    before = path.read_bytes()
+    with pytest.raises(wavetool.UsageError, match="other options"):
+        wavetool.partition(sites, path, update=True, max_systems=1)
+    assert path.read_bytes() == before
