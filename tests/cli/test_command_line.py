@@ -94,7 +94,7 @@ def test_a_pipe_gives_the_same_events_as_files_in_any_time_zone(cli, chain, tmp_
 
 def test_the_command_line_wins_over_the_config(cli, chain, tmp_path):
     (tmp_path / "own.toml").write_text(
-        "seed = 4\nend = 2020-01-02\nstart = 2020-01-02\n[partition]\nmin-hs = 0.2\nmax-systems = 2\n[track]\nredo = true\n"
+        "seed = 4\nend = 2020-01-02\nstart = 2020-01-02\n[partition]\nmin-hs = 0.2\nmax-systems = 2\n"
     )
     cli("partition", chain["spectra"], "--config", "own.toml", "--max-systems", "6", "-o", "out.nc")
     facts = json.loads(cli("info", "out.nc", "--json").stdout)

@@ -61,7 +61,7 @@ def test_welch_agrees_with_scipy():
 
 @pytest.mark.parametrize("psd", ["welch", "thomson"])
 def test_stated_degrees_of_freedom_match_the_scatter_of_white_noise(psd, rng):
-    motion = seas.motion(SEA, 6 * 1800)[["time"]].assign(heave=0.05 * rng.normal(size=27000))
+    motion = seas.motion(SEA, 30 * 1800)[["time"]].assign(heave=0.05 * rng.normal(size=135_000))
     spectra = wavetool.estimate(motion, psd=psd)
     assert float(2 * spectra.efth.mean() ** 2 / spectra.efth.var()) == pytest.approx(float(spectra.dof[0]), rel=0.1)
 

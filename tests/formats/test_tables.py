@@ -95,6 +95,12 @@ def test_a_cut_last_line_is_left_out_and_counted(tmp_path, told, cut):
     assert "cut short" in told()
 
 
+def test_grouped_thousands_and_spreadsheet_errors(tmp_path):
+    assert read(tmp_path, "time;hs (mm)\n0;1.250,0\n3600;1 500\n").hs.tolist() == [1.25, 1.5]
+    with pytest.raises(wavetool.DataError, match="DIV/0"):
+        read(tmp_path, "hs,time\n1,0\n#DIV/0!,3600\n")
+
+
 def test_a_bad_cell_is_named(tmp_path):
     with pytest.raises(wavetool.DataError, match=r"table\.txt: '1\.5x' in the column 'hs'"):
         read(tmp_path, CLEAN.replace("1.5", "1.5x"))

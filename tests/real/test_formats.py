@@ -57,7 +57,9 @@ def test_a_spotter_card_zipped_or_not_against_its_own_spectra(data, tmp_path, to
 
 
 def test_a_card_file_with_a_start_up_and_a_cut_last_line(data, told):
-    assert wavetool.estimate(data / "displacement/spotter-sd/0002_FLT.csv").hs.max() < 1
+    spectra = wavetool.estimate(data / "displacement/spotter-sd/0002_FLT.csv")
+    assert float(spectra.hs.median()) == pytest.approx(0.4, abs=0.05)
+    assert (spectra.qc[spectra.hs > 0.5] > 0).all()  # jumps of the position fix
     assert "cut short" in told()
 
 

@@ -32,5 +32,5 @@ def detect(file: InputFile, hints: Hints, stated: str | None = None) -> Detected
         raise UnknownFormatError("neither text nor NetCDF; save a spreadsheet as CSV, and GRIB as NetCDF")
     raise UnknownFormatError(
         f"format not recognised (it starts {file.first_line[:50]!r}); a table needs a header such as "
-        "time,east,north,heave or time,hs, or state --format"
+        "time,heave or time,hs or freq,heading,amplitude; or state --format"
     )

@@ -68,11 +68,7 @@ def _any_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict[str
     header = split_unit(layout.names[0])[0]
     for line in decode(data).split("\n"):
         row = split_row(line, layout.separator)
-        if not any(row) or (row[0].startswith("#") and len(row) != width) or _repeats(row, layout, header):
-            continue
-        if row[0].startswith("#") and not any(
-            is_text[n] and n in _TEXT_COLUMNS for n, c in layout.columns.items() if not c.index
-        ):
+        if not any(row) or _is_comment(row, layout) or _repeats(row, layout, header):
             continue
         if len(row) < width - layout.spare_columns or any(row[width:]):
             hint = "; decimal commas need quotes or semicolons" if len(row) > width and layout.separator == "," else ""
@@ -87,9 +83,23 @@ def _any_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict[str
     }
 
 
+def _is_comment(row: list[str], layout: Layout) -> bool:
+    """A name may start with #, and so do a spreadsheet's error values."""
+    if not row[0].startswith("#"):
+        return False
+    named = any(column.index == 0 for name, column in layout.columns.items() if name in _TEXT_COLUMNS)
+    return len(row) != len(layout.names) or not (named or re.fullmatch(r"#[A-Z/0]+[!?]?", row[0]))
+
+
 def _repeats(row: list[str], layout: Layout, first_name: str) -> bool:
     """Whether the row is the header again, as in files that were joined."""
     return row[0][-1:].isalpha() | row[0].endswith((")", "]")) and split_unit(row[0])[0] == first_name
+
+
+def _ungrouped(cell: str) -> str:
+    """Without marks between thousands, where the decimals or a space show that they are such."""
+    grouped = len(cell) > 4 and re.fullmatch(r"[-+]?\d{1,3}([,.'\s])\d{3}(?:\1\d{3})*((?!\1)[.,]\d+)?", cell)
+    return cell.replace(grouped[1], "") if grouped and (grouped[2] or grouped[1] not in ",.") else cell
 
 
 def _numbers(cells: list[str], header: str) -> FloatArray:
@@ -97,7 +107,7 @@ def _numbers(cells: list[str], header: str) -> FloatArray:
     for row, cell in enumerate(cells):
         if cell not in _MISSING:
             try:
-                values[row] = float(cell.replace(",", ".").replace("−", "-").replace("_", "?"))
+                values[row] = float(_ungrouped(cell).replace(",", ".").replace("−", "-").replace("_", "?"))
             except ValueError:
                 raise DataError(f"{cell[:40]!r} in the column {header.strip()!r} is not a number") from None
     return values
