@@ -6,7 +6,7 @@ BIN = $(VENV)/bin
 WAVETOOL = $(BIN)/wavetool
 export WAVETOOL_DATA := $(abspath $(DATA))
 
-.PHONY: demo test lint test-oldest real sample-data reproduce accuracy bench clean
+.PHONY: demo test lint test-oldest test-install real sample-data reproduce accuracy bench clean
 .DELETE_ON_ERROR:
 
 $(BIN)/python:
@@ -52,6 +52,14 @@ test-oldest:
 	  print(*p['dependencies'], *p['optional-dependencies']['cluster'], sep='\n')" | sed 's/>=/==/' > .venv-oldest/oldest.txt
 	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/oldest.txt --editable '.[test]'
 	.venv-oldest/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The chain from a built wheel and from a git URL, outside the checkout.
+test-install: $(VENV)/.base
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir build/wheel .
+	for source in $(CURDIR)/build/wheel/*.whl git+file://$(CURDIR); do \
+	  folder=$$(mktemp -d) && $(PYTHON) -m venv $$folder/env && $$folder/env/bin/pip install --quiet $$source && \
+	  (cd $$folder && PATH=$$folder/env/bin:$$PATH bash -e $(CURDIR)/tests/installed.sh) && rm -r $$folder || exit; \
+	done
 
 # The chain on real files: make real DATA=folder
 real: $(VENV)/.with-test

@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import Field, dataclass, field, fields
 from typing import Any
@@ -68,6 +69,8 @@ def _checked(name: str, spec: Spec, value: Any) -> Any:
     try:
         if spec.type is object:  # a file, or from Python a dataset or frame
             return os.fspath(value) if isinstance(value, os.PathLike) else value
+        if spec.type in (int, float) and isinstance(value, str) and re.fullmatch(r"\s*[-+]?\d+\.?\d*\s*", value):
+            value = float(value)
         if spec.type is str:
             value = value.isoformat() if hasattr(value, "year") else str(value)
         elif isinstance(value, bool) != (spec.type is bool) or not isinstance(value, numbers.Real):

@@ -50,7 +50,7 @@ def _from_file(name: str, command: str, known: list[str]) -> dict[str, Any]:
             data = file.read(_LARGEST_BYTES + 1)
         if len(data) > _LARGEST_BYTES:
             raise UsageError(f"{name}: too large for a config")
-        document = _keys(tomllib.loads(decode(data)))
+        document = _keys(tomllib.loads(decode(data).replace("\xa0", " ")))
     except (OSError, tomllib.TOMLDecodeError, RecursionError) as error:
         raise UsageError(f"{name}: cannot be read as TOML: {error}") from None
     tables = {key: _keys(value) for key, value in document.items() if isinstance(value, dict)}

@@ -21,7 +21,11 @@ class SimulateClimateOptions(Plotted):
     Example: wavetool simulate-climate events.nc --years 20 --realisations 5 -o climate.nc
     """
 
-    model: str | None = option(None, "Climate model. Unset, it follows the input.", choices=("events", "seasonal"))
+    model: str | None = option(
+        None,
+        "Climate model. Unset, events for events, and seasonal for a series, spectra or systems.",
+        choices=("events", "seasonal"),
+    )
     years: float = option(10.0, "Years in each realisation.", metavar="YEARS", within=(0.001, limits.YEARS))
     realisations: int = option(1, "Independent histories.", metavar="N", within=(1, 100_000))
     step: str | None = option(

@@ -153,8 +153,10 @@ class Source:
         numbers = [(own := block.astype(np.int64) // length)[group_starts(own)] for block in self.time_blocks(stream)]
         return (np.unique(np.concatenate([np.zeros(0, np.int64), *numbers])) * length).astype(TIME)
 
-    def windows(self, seconds: float) -> list[Window]:
-        return [Window(s, start, start + span(seconds)) for s in self.streams for start in self.slots(s, seconds)]
+    def windows(self, seconds: float, streams: Sequence[Stream] = ()) -> list[Window]:
+        return [
+            Window(s, start, start + span(seconds)) for s in streams or self.streams for start in self.slots(s, seconds)
+        ]
 
     def chunk(self, window: Window, ticks: TimeArray | None = None) -> Chunk:
         readers = []

@@ -79,7 +79,9 @@ def _realisations(axis: Any, scene: Scene) -> None:
         axis.legend()
         axis.set(xlabel=label, ylabel="Realisations", title="Spread over realisations")
         return
-    bars = axis.barh([own or "all" for own in column(scene.records, "hotspot")], values, 0.5, color=style.BLUE)
+    bars = axis.barh(
+        [own.replace("$", r"\$") or "all" for own in column(scene.records, "hotspot")], values, 0.5, color=style.BLUE
+    )
     axis.bar_label(
         bars, [f" life {1 / own:,.1f} years" if own > 0 and name == "annual_damage" else "" for own in values]
     )

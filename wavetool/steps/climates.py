@@ -35,14 +35,9 @@ def climates_from(run: Run[SimulateClimateOptions], inputs: Any) -> list[Climate
     options = run.options
     opened = run.open(inputs, ("climate", "events", "spectra", "series", "systems"))
     fitted_here = isinstance(opened, Source)
-    model = (
-        options.model or ("events" if "track" in opened.columns and not options.satellite else "seasonal")
-        if isinstance(opened, Source)
-        else None
-    )
     if isinstance(opened, Tables):
         climates = _stored(opened, options) or _from_events(opened)
-    elif model == "seasonal":
+    elif options.model != "events":
         climates = _seasonal(run, opened)
     elif opened.kind == "systems":
         results = run.map(
@@ -120,7 +115,7 @@ def hs_series(chunk: Chunk) -> Records:
 
 
 def whole_series(run: Run[Any], source: Source, stream: Stream) -> Records:
-    windows = [window for window in source.windows(source.chunk_seconds()) if window.stream == stream]
+    windows = source.windows(source.chunk_seconds(), [stream])
     return concat(list(run.map(hs_series, map(source.chunk, windows), len(windows), "reading")))
 
 

@@ -96,7 +96,7 @@ def _dynamic(
 
     own_settings, reports = {}, {}
     for stream in source.streams:
-        own = [window for window in windows if window.stream == stream]
+        own = source.windows(_BLOCK_RECORDS * source.step, [stream])
         sample = [own[at] for at in np.unique(np.linspace(0, len(own) - 1, _CALIBRATION_BLOCKS).round().astype(int))]
         births = BirthModels.fit(
             concat(list(run.map(partial(_calibration_sample, settings), map(task, sample), len(sample), "calibrating")))

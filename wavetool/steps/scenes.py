@@ -33,20 +33,13 @@ def _partner(source: Source, stream: Stream) -> Stream:
     return next((own for own in source.streams if own.site.name == stream.site.name), source.streams[0])
 
 
-def _chunks(source: Source, stream: Stream) -> list[Window]:
-    return [
-        Window(stream, start, start + span(source.chunk_seconds()))
-        for start in source.slots(stream, source.chunk_seconds())
-    ]
-
-
 def rows_of(source: Source, stream: Stream) -> Records:
     """The stream's records, evenly thinned if they are very many."""
     every = -(-sum(map(len, source.time_blocks(stream))) // _MOST_ROWS)
     return concat(
         [
             take(source.chunk(window).load(), np.s_[::every]) if every > 1 else source.chunk(window).load()
-            for window in _chunks(source, stream)
+            for window in source.windows(source.chunk_seconds(), [stream])
         ]
     )
 
@@ -55,7 +48,7 @@ def frequency_spectra(source: Source, stream: Stream) -> Records:
     """Time, density and hs, averaged over as many records as share a column of the picture."""
     time, parts = source.times(stream), []
     width = max(len(time) // _SPECTROGRAM_COLUMNS, 1) * source.step * (len(time) > 2 * _SPECTROGRAM_COLUMNS)
-    for window in _chunks(source, stream):
+    for window in source.windows(source.chunk_seconds(), [stream]):
         spectra = source.chunk(window).load()
         density = source.grid.frequency_spectrum(spectra["efth"])
         starts = group_starts(to_seconds(spectra["time"]) // width if width else spectra["time"])
@@ -79,7 +72,7 @@ def _one_spectrum(source: Source, stream: Stream, when: str | None) -> Records:
         spectra = source.chunk(Window(stream, start, start + span(1e-6))).load()
     else:
         highest = []
-        for window in _chunks(source, stream):
+        for window in source.windows(source.chunk_seconds(), [stream]):
             own = source.chunk(window).load()
             highest.append(take(own, [np.nan_to_num(source.grid.hs(own["efth"]), nan=-1).argmax()]))
         spectra = max(highest, key=lambda own: np.nan_to_num(source.grid.hs(own["efth"])[0], nan=-1))

@@ -121,9 +121,10 @@ class _Spectrum:
         return np.maximum(2 * np.fft.rfft(correlation, 2 * self._lags).real - correlation[0], 1e-9)
 
     def residual(self, model: Arma) -> FloatArray:
-        """Relative to the model, or the few lowest frequencies would settle everything."""
-        quotient = self._measured / self._density(model.correlation(self._lags) * self._window)
-        return np.log(quotient) - np.log(quotient).mean()
+        """Of the logarithms, or the few lowest frequencies would settle everything. Low ones still weigh more."""
+        error = np.log(self._measured / self._density(model.correlation(self._lags) * self._window))
+        weight = (np.arange(len(error)) + 4.0) ** -0.5
+        return (error - np.average(error, weights=weight)) * np.sqrt(weight)
 
 
 def _resized(ar: FloatArray, ma: FloatArray, order: tuple[int, int]) -> FloatArray:

@@ -8,6 +8,7 @@ from wavetool.core import shapes
 from wavetool.core.arrays import BoolArray, FloatArray, IntArray, ratio
 from wavetool.core.circular import wrap
 from wavetool.core.grid import Grid
+from wavetool.core.notes import tally
 from wavetool.core.records import Records, column, take
 from wavetool.core.systems import COLUMNS, RICH_COLUMNS, rebuild
 from wavetool.core.variables import Kind, Quality, Shape
@@ -144,6 +145,7 @@ def with_misfit(systems: Records, spectra: Records, record: IntArray, grid: Grid
     difference = difference if by_direction else difference.sum(axis=2, keepdims=True)
     total = grid.variance(spectra["efth"])
     left = total - np.bincount(record, systems["hs"] ** 2 / 16, len(total))
+    tally("times whose systems miss over a tenth of the energy (see hs_residual)", (np.abs(left) > 0.1 * total).sum())
     by_time = {
         "misfit": ratio(grid.variance(np.abs(difference)), total),
         "hs_residual": 4 * np.sign(left) * np.sqrt(np.abs(left)) * (np.abs(left) > 1e-5 * total),
