@@ -64,7 +64,7 @@ $(OUT)/olagnon-%-damage.csv: $(OUT)/olagnon-%.nc
 	$(W) fatigue -q $< $(FPSO) -o $@
 $(OUT)/olagnon.md: $(OUT)/olagnon-tracks-damage.csv $(OUT)/olagnon-climate-damage.csv
 
-# Athanassoulis, Stefanakos and Barstow
+# Athanassoulis et al. (2003)
 BILBAO = $(DATA)/series/bilbao/bilbao_offshore_buoy.nc
 ALTIMETERS = $(wildcard $(DATA)/series/imos-biscay/*.nc)
 SEASONAL = $(W) simulate-climate -q $< --config configs/athanassoulis.toml --years 50 -o $(@:.csv=.nc) --report $@

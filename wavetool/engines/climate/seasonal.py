@@ -1,4 +1,4 @@
-"""The seasonal model of Athanassoulis, Stefanakos and Barstow: log(Hs + c) = trend + μ(t) + σ(t) W(t)."""
+"""The seasonal model of Athanassoulis et al. (2003): log(Hs + c) = trend + μ(t) + σ(t) W(t)."""
 
 from dataclasses import dataclass
 from typing import Any
