@@ -69,6 +69,9 @@ real: $(VENV)/.with-test
 sample-data: $(VENV)/.base
 	$(BIN)/python sample_data/generate.py
 
+docs/tracks.png: demo
+	$(WAVETOOL) plot $(OUT)/tracks.nc --observed $(OUT)/spectra.nc --end 2020-02-15 -o $@
+
 reproduce: $(VENV)/.base
 	$(MAKE) -f benchmarks/reproduce.mk BIN=$(BIN) DATA=$(DATA)
 

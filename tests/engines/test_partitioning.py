@@ -64,6 +64,16 @@ def test_a_long_low_swell_survives_beside_a_large_sea(method, rng):
     assert systems[systems.tp > 16].hs.tolist() == pytest.approx([0.3] * 8, rel=0.3)
 
 
+@pytest.mark.parametrize("psd", ["welch", "thomson"])
+def test_a_finely_resolved_tail_is_not_cut_up_and_a_crossing_sea_on_it_is_found(psd):
+    def systems_in(*sea):
+        spectra = wavetool.estimate(seas.motion(sea, 12 * 3600), psd=psd)
+        return wavetool.partition(spectra).groupby("time").size().mean()
+
+    assert systems_in((1.5, 6, 1.5, 90, 6)) < 1.15
+    assert 1.8 < systems_in((2, 9, 2, 90, 10), (0.8, 3.5, 3, 200, 6)) < 2.15
+
+
 def test_noise_does_not_split_a_system(rng):
     spectra = seas.spectra(seas.system(3, 10, 250, 8, 1.5) * rng.chisquare(32, (200, 38, 1)) / 32)
     assert len(wavetool.partition(spectra)) < 1.05 * 200

@@ -181,7 +181,8 @@ def corrected(rows: Records, seconds: FloatArray, correction: Correction, knots:
         np.interp(place, classes, own)[rows["step"]]
         for own in (correction.tp_centre, correction.tp_factor, correction.tp_power)
     )
-    return rows | {"hs": rows["hs"] * hs_factor[rows["step"]], "tp": factor * centre * (rows["tp"] / centre) ** power}
+    tp = np.minimum(factor * centre * (rows["tp"] / centre) ** power, np.maximum(rows["tp"], 1 / _LOWEST_FP))
+    return rows | {"hs": rows["hs"] * hs_factor[rows["step"]], "tp": tp}
 
 
 def simulate_events(climate: EventsClimate, knots: FloatArray | None, timeline: Timeline, block: int) -> Records:

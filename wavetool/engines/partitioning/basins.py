@@ -13,10 +13,12 @@ _SIGNIFICANT_DEVIATIONS = 2.2
 _NOISY, _NOISIEST = 0.06, 0.6
 _SPREAD_FACTOR = 0.4
 _SMALL_SHARE = 0.02
+# Real peaks widen with their frequency, and noise does not: it is smoothed over at least this share to either side.
+_REACH = 0.1
 # Cells under this share of the highest are not followed; their energy is shared out among the systems.
 _FAINT = 1e-6
 # Columns of the table of basins.
-_PEAK, _ROW, _COLUMN, _ENERGY = 0, 1, 2, 3
+_PEAK, _ROW, _COLUMN, _TROUGH, _ENERGY = range(5)
 
 
 @compiled
@@ -52,7 +54,20 @@ def _roughness(crests: FloatArray, highest: float, scratch: FloatArray) -> float
 
 
 @compiled
-def _smoothed(efth: FloatArray, weight: float, padded: FloatArray, row: FloatArray) -> None:
+def _band_average(efth: FloatArray, band: int, reach: float, out: FloatArray) -> None:
+    """Under a triangle that falls to zero `reach` bands away."""
+    out[:] = 0
+    total = 0.0
+    for i in range(max(band - int(reach), 0), min(band + int(reach) + 1, len(efth))):
+        share = np.float32(reach - abs(i - band))
+        total += share
+        for j in range(len(out)):
+            out[j] += share * efth[i, j]
+    out /= np.float32(total)
+
+
+@compiled
+def _smoothed(efth: FloatArray, weight: float, reach: FloatArray, padded: FloatArray, row: FloatArray) -> None:
     """Fills `padded`, whose border wraps round in direction and is below everything in frequency."""
     rows, columns = efth.shape
     side, middle = np.float32(weight), np.float32(1 - 2 * weight)
@@ -60,6 +75,8 @@ def _smoothed(efth: FloatArray, weight: float, padded: FloatArray, row: FloatArr
         below, own, above = efth[max(i - 1, 0)], efth[i], efth[min(i + 1, rows - 1)]
         for j in range(columns):
             row[j + 1] = middle * own[j] + side * (below[j] + above[j])
+        if weight and reach[i] > 2:
+            _band_average(efth, i, reach[i], row[1:-1])
         row[0], row[columns + 1] = row[columns], row[1]
         out = padded[i + 1]
         for j in range(columns):
@@ -195,7 +212,7 @@ def _least(table: FloatArray, count: int, key: int, above: float) -> int:
 @compiled
 def _merge_basins(
     table: FloatArray, parts: FloatArray, saddles: FloatArray, freq: FloatArray, df: FloatArray, trig: FloatArray,
-    trough: float, least_share: float, least_energy: float, most: int,
+    least_share: float, least_energy: float, most: int,
 ) -> None:  # fmt: skip
     count, living, total = len(saddles), len(saddles), 0.0
     for b in range(count):
@@ -215,6 +232,7 @@ def _merge_basins(
             band += parts[other, row, 0] * (table[other, _PEAK] > 0)
         if not saddles[low, neighbour] > 0:
             continue
+        trough = table[low, _TROUGH]
         # A long tail gives chance many tries at a small bump, so there the trough must be far deeper.
         in_tail = (
             row > table[neighbour, _ROW] and table[low, _ENERGY] < _SMALL_SHARE * total and trough < _SHALLOWEST_TROUGH
@@ -258,7 +276,10 @@ def find_parts(
     rows, columns = efth.shape[1:]
     padded, row = np.full((rows + 2, columns + 2), -1, np.float32), np.empty(columns + 2, np.float32)
     uphill, label = np.empty(rows * columns, np.int32), np.empty(rows * columns, np.int32)
-    table, crests, scratch, total = np.empty((rows * columns, 4)), np.empty(rows), np.empty(rows), 0
+    table, crests, scratch, total = np.empty((rows * columns, 5)), np.empty(rows), np.empty(rows), 0
+    reach = np.zeros(rows)
+    for i in range(1, rows - 1):
+        reach[i] = 2 * _REACH * freq[i] / (freq[i + 1] - freq[i - 1])
     for n in range(len(efth)):
         if np.isnan(efth[n, 0, 0]):
             continue
@@ -266,7 +287,7 @@ def find_parts(
         if np.isnan(noise[n]):
             noise[n] = _roughness(crests, highest, scratch)
         weight = min(noise[n], 0.25) if noise[n] > _NOISY else 0.0
-        _smoothed(efth[n], weight, padded, row)
+        _smoothed(efth[n], weight, reach, padded, row)
         count = _label(padded, _FAINT * highest, uphill, label, table)
         if count > 2000:  # a vast plateau or white noise, where the passes would not fit in memory
             count = 1
@@ -274,10 +295,13 @@ def find_parts(
                 label[cell] = min(label[cell], 0)
         parts, saddles = np.zeros((count, rows, 3)), np.zeros((count, count), np.float32)
         _gather(efth[n], padded, label, trig, parts, saddles)
-        left = min((2 * weight**2 + (1 - 2 * weight) ** 2) * repeats[n], 1.0)  # of the variance, after smoothing
-        contrast = _SIGNIFICANT_DEVIATIONS * noise[n] * np.sqrt(2 * left)
-        trough = min(_SHALLOWEST_TROUGH, np.exp(-contrast))
-        _merge_basins(table, parts, saddles, freq, df, trig, trough, least_share, least_energy, most)
+        for b in range(count):
+            own_reach = reach[int(table[b, _ROW])]
+            left = 0.75 / own_reach if weight and own_reach > 2 else 2 * weight**2 + (1 - 2 * weight) ** 2
+            # That share of the noise's variance is left after smoothing, and more where bands share their noise.
+            contrast = _SIGNIFICANT_DEVIATIONS * noise[n] * np.sqrt(2 * min(left * repeats[n], 1.0))
+            table[b, _TROUGH] = min(_SHALLOWEST_TROUGH, np.exp(-contrast))
+        _merge_basins(table, parts, saddles, freq, df, trig, least_share, least_energy, most)
         labelled = 0.0
         for b in range(count):
             labelled += table[b, _ENERGY] * (table[b, _PEAK] > 0)
