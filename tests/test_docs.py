@@ -23,7 +23,10 @@ def test_examples_run(page, tmp_path, request):
         for path in (request.getfixturevalue("data") / "spectra/ndbc-51201").iterdir():
             (tmp_path / path.name).symlink_to(path)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for command in (["bash", "-eo", "pipefail", "-c", blocks(page, "sh")], [sys.executable, "-c", blocks(page, "python")]):
+    for command in (
+        ["bash", "-eo", "pipefail", "-c", blocks(page, "sh")],
+        [sys.executable, "-c", blocks(page, "python")],
+    ):
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
 

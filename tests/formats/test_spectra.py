@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import wavetool
 from benchmarks import seas
 from wavetool.formats import hdf5
+from wavetool.formats.writers.packing import PackedChunks
 
 SPECTRA = seas.spectra([seas.system(2, 12, 300, 20) + seas.system(hs, 5, 20, 5) for hs in (1, 1.5)])
 NAMES = ["hs", "tp", "tm02", "dm", "dpm", "dspr"]
@@ -164,3 +165,17 @@ def test_the_fast_way_through_hdf5_reads_what_the_library_reads(tmp_path, two_sy
     monkeypatch.setattr(hdf5, "WORTHWHILE_BYTES", 0)
     monkeypatch.setattr("wavetool.formats.spectra_netcdf.suppress", nullcontext)  # so that falling back would fail
     xr.testing.assert_equal(wavetool.convert(tmp_path / "a.nc", start="2020-01-01T01:00"), by_library)
+
+
+@pytest.mark.parametrize("directional", [True, False])
+def test_spectra_packed_by_the_workers_are_those_that_the_library_writes(tmp_path, monkeypatch, rng, directional):
+    hours = 400 if directional else 2500
+    whole = seas.spectra(rng.random((hours, len(seas.FREQ), *[len(seas.DIRS)] * directional)).astype(np.float32))
+    whole.assign(site_name="a").to_netcdf(tmp_path / "a.nc")
+    (2 * whole.isel(time=rng.random(hours) < 0.7)).assign(site_name="b").to_netcdf(tmp_path / "b.nc")
+    by_library, placed = wavetool.convert(tmp_path), []
+    monkeypatch.setattr(hdf5, "WORTHWHILE_BYTES", 0)
+    keep = PackedChunks.keep
+    monkeypatch.setattr(PackedChunks, "keep", lambda *arguments: placed.append(keep(*arguments)))
+    xr.testing.assert_identical(wavetool.convert(tmp_path), by_library)
+    assert by_library.sizes["site"] == 2 <= len(placed)

@@ -115,6 +115,23 @@ def test_a_write_that_fails_for_lack_of_room(chain, cli, tmp_path, name):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "old")]
 
 
+def test_room_that_runs_out_as_packed_spectra_are_placed(cli, tmp_path, rng):
+    seas.spectra(rng.random((2000, len(seas.FREQ), len(seas.DIRS)), np.float32)).to_netcdf(tmp_path / "in.nc")
+    cli("convert", "in.nc", "-o", "out.nc")
+    whole = (tmp_path / "out.nc").read_bytes()
+    limit = (len(whole) - 1,) * 2
+    done = cli(
+        "convert",
+        "in.nc",
+        "-o",
+        "out.nc",
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit),
+    )
+    assert "out.nc: cannot be written" in done.stderr
+    assert (tmp_path / "out.nc").read_bytes() == whole
+
+
 def test_a_full_device_and_a_closed_pipe(chain, cli):
     if Path("/dev/full").exists():
         with open("/dev/full", "w") as full:

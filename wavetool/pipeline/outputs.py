@@ -104,14 +104,15 @@ class Outputs:
         from wavetool.formats.writers import models, spectra
 
         path = self.stage_main()
-        if model:
-            own = self.scratch / "spectra.nc"
-            yield from _closing(spectra.SpectraNetcdf(own, streams, grid, time, self.described("spectra")))
-            models.WRITERS[model](own, path, list(dict.fromkeys(s.site for s in streams)), grid, self.attrs)
-        elif form_of(self.name) == "csv":
+        if not model and form_of(self.name) == "csv":
             yield from _closing(spectra.SpectraCsv(path, streams, grid))
-        else:
-            yield from _closing(spectra.SpectraNetcdf(path, streams, grid, time, self.described("spectra")))
+            return
+        own = self.scratch / "spectra.nc" if model else path
+        writer = spectra.SpectraNetcdf(own, streams, grid, time, self.described("spectra"), self.scratch)
+        yield from _closing(writer)
+        writer.packed.place()
+        if model:
+            models.WRITERS[model](own, path, list(dict.fromkeys(s.site for s in streams)), grid, self.attrs)
 
     def write_text(self, side: str, text: str) -> None:
         self.workspace.stage(side).write_text(text, encoding="utf-8")

@@ -97,6 +97,11 @@ def _compute(job: PerRecord, task: tuple[Chunk, Any, Chunk | None, Any]) -> Reco
     return in_time_order(concat([take(old, ~np.isin(old["time"], new["time"])), new]))
 
 
+def _compute_and_pack(job: PerRecord, task: tuple[Any, Callable[[Records], Records] | None]) -> Records:
+    records, pack = _compute(job, task[0]), task[1]
+    return pack(records) if pack else records
+
+
 def _old_streams(run: Run[Any], source: Source, old: Any, job: PerRecord) -> dict[Stream, Stream]:
     """For each stream of the updated output, the same one in the old output."""
     same_grid = not job.grid or (old.kind == "spectra" and old.grid.key == job.grid.key)
@@ -144,7 +149,7 @@ def _check_by_recomputing(
 
 
 def produce(run: Run[Any], source: Source, job: PerRecord) -> Iterator[tuple[Stream, Records]]:
-    """Write the job's results to the run's output, and yield each chunk of them."""
+    """Write the job's results to the run's output, and yield each chunk of them. Its `efth` may be packed away."""
     old = previous_output(run)
     pairs = _old_streams(run, source, old, job) if old else {}
     if old and "wavetool_options" not in old.attrs:
@@ -185,8 +190,9 @@ def produce(run: Run[Any], source: Source, job: PerRecord) -> Iterator[tuple[Str
         output = run.outputs.table(job.kind, streams)
     portable = replace(job, ticks=None, attach=PerRecord.attach)
     with output as writer:
-        for window, records in zip(
-            windows, run.map(partial(_compute, portable), map(task, windows), len(windows)), strict=True
-        ):
+        packer = getattr(writer, "packer", lambda start, stop: None)
+        tasks = ((task(window), packer(window.start, window.stop)) for window in windows)
+        results = run.map(partial(_compute_and_pack, portable), tasks, len(windows))
+        for window, records in zip(windows, results, strict=True):
             writer.write(window.stream, records)
             yield window.stream, records

@@ -57,13 +57,13 @@ def _roughness(crests: FloatArray, highest: float, scratch: FloatArray) -> float
 def _band_average(efth: FloatArray, band: int, reach: float, out: FloatArray) -> None:
     """Under a triangle that falls to zero `reach` bands away."""
     out[:] = 0
-    total = 0.0
+    total = np.float32(0)
     for i in range(max(band - int(reach), 0), min(band + int(reach) + 1, len(efth))):
         share = np.float32(reach - abs(i - band))
         total += share
         for j in range(len(out)):
             out[j] += share * efth[i, j]
-    out /= np.float32(total)
+    out /= total
 
 
 @compiled
