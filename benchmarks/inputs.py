@@ -32,8 +32,8 @@ def _month():
     return seas.swell_events(31, 0, freq=FREQ)[0]
 
 
-def spectra(hours, sites=1):
-    """Hourly 36 × 36 spectra with wind, in the layout of wavespectra: the month over and over, compressed."""
+def spectra(hours, sites=1, compression="zlib"):
+    """Hourly 36 × 36 spectra with wind, in the layout of wavespectra: the month over and over."""
 
     def make(path):
         month = _month()
@@ -52,14 +52,20 @@ def spectra(hours, sites=1):
             for name in ("efth", "wspd", "wdir", "dpt"):
                 dims = list(axes)[: None if name == "efth" else -2]
                 chunks = [{"time": min(24 if name == "efth" else 4096, hours), "site": 1}.get(dim, 36) for dim in dims]
-                variable = file.createVariable(name, "f4", dims, compression="zlib", complevel=1, chunksizes=chunks)
+                variable = file.createVariable(
+                    name, "f4", dims, compression=compression, complevel=1, chunksizes=chunks
+                )
                 for site in range(sites):
                     for start in range(0, hours, 744):
                         rows = np.arange(start, min(start + 744, hours))
                         at = (slice(start, rows[-1] + 1), *[site] * (sites > 1))
                         variable[at] = month[name].values[(rows + 37 * site) % 744]
 
-    return made(f"spectra-{hours}h-{sites}.nc", make)
+    return made(f"spectra-{hours}h-{sites}{'' if compression else '-plain'}.nc", make)
+
+
+def uncompressed_spectra(hours):
+    return spectra(hours, compression=None)
 
 
 def spectra_text(hours):

@@ -99,16 +99,25 @@ def against_peers():
         ("estimate", command("estimate"), inputs.motion, 72, ["ewdm"], 6),
         ("stats", command("stats"), inputs.spectra, YEAR, ["stats"], YEAR),
         ("fatigue --method dirlik", fatigue("dirlik"), inputs.spectra, 3 * YEAR, ["waveresponse", inputs.rao()], 744),
+        ("partition + track, uncompressed", partition_and_track, inputs.uncompressed_spectra, YEAR, ["track"], YEAR),
+        (
+            "dirlik, uncompressed",
+            fatigue("dirlik"),
+            inputs.uncompressed_spectra,
+            3 * YEAR,
+            ["waveresponse", inputs.rao()],
+            744,
+        ),
     ]
     rows, peer_costs = [], {}
     for name, ours, make, size, (job, *more), peer_size in cases:
         ours(make(min(size, 744)))  # fills the cache of compiled loops
         small, large = (ours(make(size * factor)) for factor in (1, 10))
-        if job not in peer_costs:
-            peer_costs[job] = [
+        if (job, make) not in peer_costs:
+            peer_costs[job, make] = [
                 python("-m", "benchmarks.peers", job, make(peer_size * factor), *more) for factor in (1, 10)
             ]
-        peer_small, peer_large = peer_costs[job]
+        peer_small, peer_large = peer_costs[job, make]
         each, peer_each = (
             (large.seconds - small.seconds) / size / 9,
             (peer_large.seconds - peer_small.seconds) / peer_size / 9,
@@ -154,8 +163,8 @@ def scaling(full):
         (name, "20 sites", own, lambda factor: inputs.spectra(744, 20 * factor)) for name, own in on_spectra[: 3 + full]
     ]
     cases += [
-        (name, "systems", command(name), lambda factor: inputs.tracks(years * YEAR * factor))
-        for name in ("track", "fit-events")
+        (name, "systems", command(name, *more), lambda factor: inputs.tracks(years * YEAR * factor))
+        for name, *more in (("track", "--redo"), ("fit-events",))
     ]
     rows = []
     for name, form, ours, make in cases:
@@ -192,7 +201,7 @@ def two_jobs():
         "partition --method spop": (command("partition", "--method", "spop"), inputs.spectra(3 * YEAR)),
         "partition --method dynamic": (command("partition", "--method", "dynamic"), inputs.spectra(7440)),
         "estimate": (command("estimate"), inputs.motion(2880)),
-        "convert": (command("convert"), inputs.spectra(10 * YEAR)),
+        "convert": (command("convert"), inputs.spectra(30 * YEAR)),
     }
     rows = []
     for name, (ours, source) in cases.items():

@@ -1,6 +1,8 @@
 """Running a step as a process: messages, signals and exit status."""
 
+import atexit
 import ctypes
+import gc
 import logging
 import os
 import signal
@@ -55,6 +57,9 @@ def _prepare(quiet: bool, verbose: bool) -> None:
         os.environ[name] = "1"
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     _keep_freed_memory()
+    # Searching the libraries' objects for cycles, at import and at exit, takes a fifth of a short run.
+    gc.set_threshold(10_000)
+    atexit.register(gc.freeze)
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)

@@ -7,22 +7,42 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fast maths: with it, freshly compiled and cached code round differently, and results would depend on --jobs.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_NEWEST_TESTED = (0, 68)
 
 
 def compiled(function: Function) -> Function:
     """Compile `function`. Its cache is renewed only when its own file changes, so keep its callees beside it."""
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return _quick_to_load(numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the installation nor the home folder can be written
         folder = _private_cache_folder()
     if folder:
         numba.config.CACHE_DIR = str(folder)
     return numba.njit(cache=folder is not None, **_OPTIONS)(function)
+
+
+def _quick_to_load(dispatcher: Any) -> Any:
+    """Numba imports its whole compiler before it reads its cache, which doubles a command's start-up.
+
+    Cached code needs only the runtime. This goes by numba's private names, so it keeps to the versions tested.
+    """
+    if numba.version_info.short > _NEWEST_TESTED or numba.config.DISABLE_JIT:
+        return dispatcher
+    cache = dispatcher._cache
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    cache.load_overload = load
+    return dispatcher
 
 
 def _private_cache_folder() -> Path | None:
