@@ -61,7 +61,7 @@ def noise_experiment(truth, sigma, **options):
 
 
 def hindcast_truth(hs_factor=2.5):
-    """The hindcast's fitted systems, scaled to the heights of the paper's Biscay winter."""
+    """The hindcast's fitted systems, scaled up so that the paper's noise levels do not drown them."""
     spectra = wavetool.convert(seas.DATA / seas.HINDCAST, end="2016-05-14")
     systems = wavetool.partition(spectra, method="spop", shape="jonswap")
     rebuilt = wavetool.convert(systems.assign(hs=systems.hs * hs_factor), like=spectra)

@@ -205,11 +205,11 @@ def two_jobs():
     }
     rows = []
     for name, (ours, source) in cases.items():
-        one, two = (ours(source, jobs=jobs).seconds for jobs in (1, 2))
+        one, two = np.min([[ours(source, jobs=jobs).seconds for jobs in (1, 2)] for _ in range(2)], axis=0)
         rows.append(
             {"command": name, "input": source.stem, "s with one job": one, "two jobs, times as fast": one / two}
         )
-    show("Two jobs", rows)
+    show("Two jobs (best of two runs)", rows)
 
 
 def best_of(repeats, run):

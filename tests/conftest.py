@@ -64,23 +64,12 @@ def two_systems():
 def chain(tmp_path_factory):
     """Each kind of output, as NetCDF, from the sample data."""
     folder = tmp_path_factory.mktemp("chain")
-    files = {
-        name: folder / f"{name}.nc"
-        for name in (
-            "spectra",
-            "systems",
-            "tracks",
-            "events",
-            "climate",
-            "damage",
-            "breakdown",
-            "steps",
-            "report",
-            "stats",
-            "motion",
-            "buoy",
-        )
-    }
+
+    class Files(dict):
+        def __missing__(self, name):
+            return self.setdefault(name, folder / f"{name}.nc")
+
+    files = Files()
     wavetool.estimate(SAMPLES / "moments.nc", files["spectra"], end="2020-02-09")
     wavetool.estimate(SAMPLES / "displacement.csv", files["buoy"])
     wavetool.partition(files["spectra"], files["systems"])
