@@ -120,3 +120,8 @@ def test_files_of_format_1_still_open():
     for name in ("events.nc", "events.toml", "seasonal.toml"):
         report = wavetool.simulate_climate(folder / name, years=20).attrs["report"][""]["rms hs"]
         assert report["simulated"] == pytest.approx(report["observed"], rel=0.05)
+
+
+def test_one_named_site_keeps_its_name(tmp_path, two_systems):
+    wavetool.stats(two_systems.assign(site_name="Waimea"), tmp_path / "a.nc")
+    assert wavetool.info(tmp_path / "a.nc")["sites"][0]["name"] == "Waimea"

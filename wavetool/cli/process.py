@@ -7,6 +7,7 @@ import logging
 import os
 import signal
 import sys
+import threading
 import warnings
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ class _Formatter(logging.Formatter):
 
 def _stop(number: int, frame: Any) -> None:
     signal.signal(number, signal.SIG_IGN)  # a second signal must not cut the clean-up short
+    threading.excepthook = lambda arguments: None  # joblib's thread can trip over the tasks that are cancelled
     raise _Stopped(number)
 
 

@@ -24,6 +24,7 @@ _FIRST_STEP = {
     "spectra": "partition",
     "systems": "track and fit-events",
     "events": "simulate-climate",
+    "series": "simulate-climate",
 }
 
 
@@ -197,7 +198,7 @@ def _walk(folder: Path) -> list[Path]:
 
 def _wrong_kind(entry: Found, wanted: Sequence[str]) -> DataError:
     held = entry.detected.kinds[0]
-    mend = f"; {held} goes to {_FIRST_STEP[held]}" if held in _FIRST_STEP else ""
+    mend = f"; it is an input for {_FIRST_STEP[held]}" if held in _FIRST_STEP else ""
     if held == "NDBC summary":
         mend = "; give the station's .data_spec file"
-    return DataError(f"{entry.file.label}: holds {held}, where {' or '.join(wanted)} is needed{mend}")
+    return DataError(f"{entry.file.label}: holds {held}, not {' or '.join(wanted)}{mend}")

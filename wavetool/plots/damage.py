@@ -37,7 +37,7 @@ def _accumulation(axis: Any, scene: Scene) -> None:
         axis.plot(
             ends, np.append(0, np.cumsum(own["damage"])), color=style.BLUE, alpha=max(1 / np.sqrt(len(numbers)), 0.25)
         )
-    axis.set(ylabel="Miner sum (1)", title="Accumulation", ylim=(0, None))
+    axis.set(ylabel="Damage (Miner sum)", title="Accumulation", ylim=(0, None))
     style.time_axis(axis)
 
 
@@ -72,7 +72,10 @@ def _cells(axis: Any, scene: Scene) -> None:
 def _realisations(axis: Any, scene: Scene) -> None:
     name = "annual_damage" if "annual_damage" in scene.records else "damage"
     values = scene.records[name]
-    known, label = values[np.isfinite(values)], "Yearly damage (1/year)" if name == "annual_damage" else "Miner sum (1)"
+    known, label = (
+        values[np.isfinite(values)],
+        "Yearly damage (1/year)" if name == "annual_damage" else "Damage (Miner sum)",
+    )
     if len(np.unique(scene.records["realisation"])) > 1:
         axis.hist(known, int(np.clip(2 * np.sqrt(len(known)), 5, 40)), color=style.BLUE, alpha=0.7)
         axis.axvline(np.median(known), color=style.RED, label=f"median {np.median(known):.3g}")

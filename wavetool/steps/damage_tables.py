@@ -117,12 +117,18 @@ def _tell(
                 100 * share,
             )
     worst = sorted(reports, key=lambda key: -np.nan_to_num(reports[key]["annual_damage median"]))
+    options = run.options
+    run.tell(f"S-N curve {options.sn}, method {options.method}")
     for site, spot in worst[:_ROWS_TOLD]:
         report = reports[site, spot]
         damage, life = report["annual_damage median"], report["life_years median"]
-        line = f"{site.name} {spots[spot]}: yearly damage {damage:.3g}, life {life:,.1f} years"
+        line = f"{site.name} {spots[spot]}: yearly damage {damage:.3g}, life {life:{',.1f' if life < 1e6 else '.3g'}} years"
         if report["realisations"] > 1:
             low, high = (report[f"annual_damage quantile {level}%"] for level in (_QUANTILES[0], _QUANTILES[-1]))
             line += f" (median of {report['realisations']:.0f}; variation {report['annual_damage variation %']:.0f}%"
             line += f", 5 to 95%: {low:.3g} to {high:.3g})"
+        line += f"; allowed life {life / options.dff:.3g} years" * (options.dff != 1)
+        if options.design_life:
+            utilisation = damage * options.dff * options.design_life
+            line += f"; utilisation {utilisation:.2f}, which {'fails' if utilisation > 1 else 'passes'}"
         run.tell(line.strip())

@@ -52,7 +52,11 @@ def _of_tables(tables: Tables) -> dict[str, Any]:
 def _as_text(facts: dict[str, Any]) -> str:
     lines = []
     for name, value in facts.items():
-        if name == "sites":
+        if name == "rows" and value == facts.get("records"):
+            continue
+        if name == "directions" and not value:
+            value = "as four moments" if facts["moments"] else "none"
+        elif name == "sites":
             told = [
                 f"{own['name']} ({own['lat']:g}, {own['lon']:g})".strip() if own["lat"] is not None else own["name"]
                 for own in value[:_SITES_TOLD]

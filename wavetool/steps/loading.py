@@ -59,6 +59,8 @@ def hot_spots(run: Run[FatigueOptions], curve: SnCurve) -> dict[str, Rao]:
     factor = options.scale * options.scf * curve.thickness_factor(options.thickness)
     tables = run.open(list(options.rao), ["rao"], "side")
     assert isinstance(tables, Tables)
+    if "wamit" in tables.formats and options.scale == 1:
+        log.warning("a WAMIT RAO is a motion without dimension, not a stress; --scale turns it into MPa per metre")
     for file in tables.files:
         for stream, rows in tables.by_stream([file]).items():
             stem = Path(file.found.file.label).stem

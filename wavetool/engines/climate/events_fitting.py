@@ -46,7 +46,7 @@ def observe(systems: Records, events: Records) -> Observed:
     valid, time = np.isfinite(np.bincount(record, systems["hs"])), systems["time"][starts]
     duration, month = record_durations(time, HOUR)[valid], month_of(time[valid])
     seasonal = np.bincount(month, duration, 12).min() >= _FEWEST_DAYS_PER_MONTH * DAY
-    tally("climates without seasons, since not every month has 20 days of record", not seasonal)
+    tally("sites fitted without seasons (those need 20 days of record in every month)", not seasonal)
     rows = take(
         systems | {"step": (np.cumsum(valid) - 1)[record]}, is_system(systems) & valid[record] & (systems["hs"] > 0)
     )
@@ -88,9 +88,9 @@ def _events(events: Records, observed: Observed) -> Events | None:
     tally("kept events with a parameter that is not positive, left to the background", (events["kept"] & ~usable).sum())
     events = take(events, np.flatnonzero(usable)[np.argsort(events["peak_time"][usable], kind="stable")])
     hs, rise, fall, fp, slope = (events[name].astype(float) for name in names)
-    tally("climates without any kept event, whose swell is all background", not len(hs))
+    tally("sites without any kept event, whose swell is all background", not len(hs))
     tally(
-        f"climates with too few events (under {FEWEST_TO_COMPARE}) for more than plain log-normals",
+        f"sites with too few events (under {FEWEST_TO_COMPARE}) for more than plain log-normals",
         0 < len(hs) < FEWEST_TO_COMPARE,
     )
     if not len(hs):

@@ -74,9 +74,7 @@ def add_sites(dataset: Any, sites: Sequence[Site]) -> None:
     if any(site.name for site in sites):
         names = dataset.createVariable("site_name", str, dimensions)
         names.long_name = "name of the site"
-        names[slice(None) if dimensions else 0] = (
-            np.array([site.name for site in sites], object) if dimensions else sites[0].name
-        )
+        names[...] = np.array([site.name for site in sites], object) if dimensions else sites[0].name
     if any(site.lat is not None for site in sites):
         for name in ("lat", "lon"):
             values = np.array([getattr(site, name) for site in sites], dtype=float)
