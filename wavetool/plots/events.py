@@ -70,7 +70,7 @@ def events(scene: Scene) -> Figure:
     overview.set(
         ylabel=style.HS,
         ylim=(0, None),
-        title=f"{len(kept['fp'])} events; below, {'all' if len(highest) == len(kept['fp']) else 'the highest'} (lines: model; dots: observed)",
+        title=f"{len(kept['fp'])} events; below, the highest (lines: model; dots: observed)",
     )
     style.time_axis(overview)
     for at, row in enumerate(highest):

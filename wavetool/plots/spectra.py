@@ -71,7 +71,7 @@ def polar(scene: Scene) -> Figure:
     axis.yaxis.set_major_formatter("{x:g} Hz")
     axis.set(
         ylim=(0, _highest_frequency(grid.frequency_spectrum(efth), grid)),
-        title=f"{iso(scene.records['time'][0])} UTC, Hs {grid.hs(efth):.2f} m\ndirections are those that the waves come from",
+        title=f"{iso(scene.records['time'][0])} UTC, Hs {grid.hs(efth):.2f} m; directions are coming-from",
     )
     return figure
 

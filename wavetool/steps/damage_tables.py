@@ -122,7 +122,8 @@ def _tell(
     for site, spot in worst[:_ROWS_TOLD]:
         report = reports[site, spot]
         damage, life = report["annual_damage median"], report["life_years median"]
-        line = f"{site.name} {spots[spot]}: yearly damage {damage:.3g}, life {life:{',.1f' if life < 1e6 else '.3g'}} years"
+        years = f"{life:,.1f}" if life < 1e6 else f"{life:.3g}"
+        line = f"{site.name} {spots[spot]}: yearly damage {damage:.3g}, life {years} years"
         if report["realisations"] > 1:
             low, high = (report[f"annual_damage quantile {level}%"] for level in (_QUANTILES[0], _QUANTILES[-1]))
             line += f" (median of {report['realisations']:.0f}; variation {report['annual_damage variation %']:.0f}%"
