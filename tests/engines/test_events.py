@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtr
 
 import wavetool
 from benchmarks import climate, seas
 from wavetool.core.climates import from_toml
-from wavetool.engines.climate.distributions import fit_directions, fit_distribution
+from wavetool.engines.climate.distributions import draw_directions, fit_directions, fit_distribution, sector_correlation
 
 
 def event(track=1, before=20, after=40, fp=0.07, slope=4e-4, **changes):
@@ -142,3 +143,14 @@ def test_seasons_come_back(samples, tmp_path):
     assert climate.climate_figures(simulated)[1].to_numpy() == pytest.approx(
         climate.climate_figures(observed)[1].to_numpy(), rel=0.1
     )
+
+
+def test_a_sector_of_low_swells_stays_low(rng):
+    score = rng.normal(size=4000)
+    second = -0.7 * score + np.sqrt(0.51) * rng.normal(size=4000) > 0.84
+    degrees = np.where(second, 200, 300) + rng.normal(0, 8, 4000)
+    sectors = fit_directions(degrees)
+    found = sector_correlation(sectors, degrees, score)
+    assert found == pytest.approx(-0.7, abs=0.06)
+    drawn = draw_directions(sectors, found, ndtr(score), rng) < 250
+    assert (drawn.mean(), score[drawn].mean()) == pytest.approx((0.2, score[second].mean()), rel=0.12)

@@ -82,6 +82,7 @@ class Events(_Model, kw_only=True):
     directions: list[Sector] = []
     fp_factor: Positives = msgspec.field(default_factory=lambda: [1.0])
     hs_factor: Positives = msgspec.field(default_factory=lambda: [1.0])
+    sector_correlation: Annotated[float, Meta(ge=-1, le=1)] = 0.0
     hidden_below: Share = 0.0
     """A swell under this share of the highest system's Hs is not seen apart; the others carry its energy."""
 

@@ -141,12 +141,29 @@ def fit_directions(degrees: FloatArray) -> list[Sector]:
     ]
 
 
-def draw_directions(sectors: list[Sector], count: int, rng: np.random.Generator) -> FloatArray:
+def sector_correlation(sectors: list[Sector], degrees: FloatArray, hs_scores: FloatArray) -> float:
+    """The biserial correlation between an event's height and its coming from the second sector."""
+    if len(sectors) != 2:
+        return 0.0
+    known = np.isfinite(degrees)
+    first, second = (
+        np.log(own.weight) + _normal_log_density(difference(degrees[known], own.mean), own.deviation) for own in sectors
+    )
+    density = np.exp(_normal_log_density(ndtri(sectors[1].weight), 1.0))
+    return float(np.clip(np.mean(hs_scores[known] * (second > first)) / density, -0.9, 0.9))
+
+
+def draw_directions(
+    sectors: list[Sector], correlation: float, hs_levels: FloatArray, rng: np.random.Generator
+) -> FloatArray:
+    """With a positive `correlation`, higher events lean to the later sectors."""
+    count = len(hs_levels)
     if not sectors:
         return np.full(count, np.nan)
     weight, mean, deviation, half_width = np.array(
         [(s.weight, s.mean, s.deviation + 1e-9, s.half_width) for s in sectors]
     ).T
-    own = rng.choice(len(sectors), count, p=weight / weight.sum())
+    level = ndtr(correlation * ndtri(hs_levels) + np.sqrt(1 - correlation**2) * ndtri(rng.random(count)))
+    own = np.searchsorted(np.cumsum(weight)[:-1] / weight.sum(), level)
     inside = 2 * ndtr(half_width / deviation)[own] - 1
     return wrap(mean[own] + deviation[own] * ndtri(0.5 + (rng.random(count) - 0.5) * inside))

@@ -15,7 +15,12 @@ from wavetool.core.systems import USUAL_GAMMA, USUAL_MU, USUAL_SPREAD, is_system
 from wavetool.core.times import DAY, HOUR, YEAR, month_of, record_durations, to_seconds
 from wavetool.core.variables import Kind, Shape
 from wavetool.engines.climate.companion import fit_companion, normal_scores
-from wavetool.engines.climate.distributions import FEWEST_TO_COMPARE, fit_directions, fit_distribution
+from wavetool.engines.climate.distributions import (
+    FEWEST_TO_COMPARE,
+    fit_directions,
+    fit_distribution,
+    sector_correlation,
+)
 from wavetool.engines.climate.events_simulation import BACKGROUND_REACH, totals
 from wavetool.engines.climate.timeline import memory_hours
 
@@ -102,6 +107,7 @@ def _events(events: Records, observed: Observed) -> Events | None:
     fp_given_hs = fit_distribution(fp, hs)
     leftover = np.log(fp) - fp_given_hs.exponent * np.log(hs)
     fp_factor = np.exp(np.bincount(season, leftover - leftover.mean(), observed.seasons) / (counts + 5))
+    sectors = fit_directions(degrees := column(events, "dir").astype(float))
     return Events(
         per_year=np.minimum(per_year, 5000).tolist(),
         interval=_intervals(to_seconds(events["peak_time"]), observed, per_year),
@@ -110,7 +116,8 @@ def _events(events: Records, observed: Observed) -> Events | None:
         hs_fall=fit_distribution(fall, hs),
         fp=fit_distribution(fp / fp_factor[season], hs),
         fp_slope=fit_distribution(slope, fp),
-        directions=fit_directions(column(events, "dir").astype(float)),
+        directions=sectors,
+        sector_correlation=sector_correlation(sectors, degrees, normal_scores(hs)),
         form=_form(events, hs**2, Shape.TRIANGLE),
         fp_factor=fp_factor.tolist(),
     )

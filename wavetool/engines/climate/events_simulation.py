@@ -44,7 +44,7 @@ def draw_parameters(events: Events, fp_factor: FloatArray, rng: np.random.Genera
         "hs_fall": quantiles(events.hs_fall, levels[3], hs),
         "fp": fp,
         "fp_slope": quantiles(events.fp_slope, levels[4], fp),
-        "dir": draw_directions(events.directions, len(hs), rng),
+        "dir": draw_directions(events.directions, events.sector_correlation, levels[0], rng),
     }
 
 
