@@ -48,7 +48,7 @@ def test_shell_completion():
         (None, "no such file"),
         (b"", "is empty"),
         ("cut", "cut short"),
-        (gzip.compress(b"time,hs\n" * 999)[:30], "cut short"),
+        (gzip.compress(b"time,hs\n" * 999, mtime=0)[:30], "cut short"),
         (b"time,heave\n0,1\n", "holds displacement"),
         (b"\0\1\2", "neither text nor"),
     ],
