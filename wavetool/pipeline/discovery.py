@@ -24,7 +24,11 @@ _FIRST_STEP = {
     "spectra": "partition",
     "systems": "track and fit-events",
     "events": "simulate-climate",
-    "series": "simulate-climate",
+}
+# Kept apart, since a folder is read as one of the kinds above before any other.
+_OTHER_ADVICE = {
+    "series": "; it is an input for simulate-climate",
+    "NDBC summary": "; give the station's .data_spec file",
 }
 
 
@@ -198,7 +202,5 @@ def _walk(folder: Path) -> list[Path]:
 
 def _wrong_kind(entry: Found, wanted: Sequence[str]) -> DataError:
     held = entry.detected.kinds[0]
-    mend = f"; it is an input for {_FIRST_STEP[held]}" if held in _FIRST_STEP else ""
-    if held == "NDBC summary":
-        mend = "; give the station's .data_spec file"
+    mend = f"; it is an input for {_FIRST_STEP[held]}" if held in _FIRST_STEP else _OTHER_ADVICE.get(held, "")
     return DataError(f"{entry.file.label}: holds {held}, not {' or '.join(wanted)}{mend}")
