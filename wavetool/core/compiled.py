@@ -22,9 +22,10 @@ def compiled(function: Function) -> Function:
         return _quick_to_load(numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the installation nor the home folder can be written
         folder = _private_cache_folder()
-    if folder:
-        numba.config.CACHE_DIR = str(folder)
-    return numba.njit(cache=folder is not None, **_OPTIONS)(function)
+    if not folder:
+        return numba.njit(**_OPTIONS)(function)
+    numba.config.CACHE_DIR = str(folder)
+    return _quick_to_load(numba.njit(cache=True, **_OPTIONS)(function))
 
 
 def _quick_to_load(dispatcher: Any) -> Any:
