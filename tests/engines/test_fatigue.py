@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import wavetool
@@ -187,3 +189,21 @@ def test_steps_and_each_breakdown_add_up_to_the_damage(chain):
     )
     assert report.set_index("quantity").value["annual_damage median"] == pytest.approx(total.annual_damage.median())
     assert parts[parts["class"] == "swell"].share.min() > 0.9
+
+
+@settings(max_examples=25)
+@given(
+    st.sampled_from([0.005, 0.01, 0.0125]),
+    st.sampled_from(["f4", "f8"]),
+    st.sampled_from(["freq", "period", "omega"]),
+    st.sets(st.integers(0, 30), min_size=2),
+)
+def test_the_default_method_where_rao_and_spectrum_share_nodes(step, precision, axis, shared):
+    freq = (0.03 + step * np.arange(31)).astype(precision)
+    sea = seas.spectra([seas.jonswap(freq.astype(float), 2, 10)], freq)
+    # Band edges are nodes too. Through a period or an angular frequency, each comes back off by its last digit.
+    nodes = np.array([0.03 - step / 2, *np.round(0.03 + step * np.array(sorted(shared)), 4), 0.03 + 30.5 * step])
+    flat = rao({0: 20, 180: 20}, {"freq": nodes, "period": 1 / nodes, "omega": 2 * np.pi * nodes}[axis])
+    flat = flat.rename(columns={"freq": axis})
+    found = wavetool.fatigue(sea, rao=flat).annual_damage[0]
+    assert found == pytest.approx(wavetool.fatigue(sea, rao=EVEN).annual_damage[0], rel=0.02)

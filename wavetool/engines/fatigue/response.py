@@ -17,6 +17,7 @@ from wavetool.core.records import Records
 HEAD_SEAS = 180.0
 _ORDERS = np.array([0, 1, 2, 4])
 _WIDEST_GAP_DEGREES = 100.0
+_SAME_FREQUENCY = 1e-9  # relative; far above the rounding of 1 / period, and far below any resonance's width
 _PER_DEGREE = 2
 _HEADINGS = np.arange(360 * _PER_DEGREE) / _PER_DEGREE
 
@@ -107,14 +108,20 @@ def _at(table: FloatArray, headings: FloatArray) -> FloatArray:
     return (1 - above) * table[:, below % len(_HEADINGS)] + above * table[:, (below + 1) % len(_HEADINGS)]
 
 
+def _merged_nodes(rao: Rao, grid: Grid) -> FloatArray:
+    """The frequencies of both, within the waves' range. Two that differ by rounding alone would bound an empty band."""
+    nodes = np.concatenate([grid.lower[:1], grid.freq, grid.upper[-1:], rao.freq])
+    nodes = np.unique(np.clip(nodes, grid.lower[0], grid.upper[-1]))
+    apart = np.diff(nodes) > _SAME_FREQUENCY * nodes[1:]
+    return nodes[np.append(True, apart)]
+
+
 @lru_cache(maxsize=4)
 def _fine_tables(transfer: Transfer) -> tuple[FloatArray, FloatArray, tuple[FloatArray, FloatArray]]:
     """Edges of fine bands; the Hz of each that a wave band's density fills; and the squared RAO there by heading,
     averaged over a sector of the waves and as it is."""
     rao, grid = transfer.rao, transfer.grid
-    nodes = np.unique(
-        np.clip(np.concatenate([grid.lower[:1], grid.freq, grid.upper[-1:], rao.freq]), grid.lower[0], grid.upper[-1])
-    )
+    nodes = _merged_nodes(rao, grid)
     points, weights = np.polynomial.legendre.leggauss(4)
     freq = (nodes[:-1, None] + np.diff(nodes)[:, None] * (points + 1) / 2).ravel()
     widths = (np.diff(nodes)[:, None] * weights / 2).ravel()
