@@ -6,6 +6,8 @@ import numpy as np
 
 from wavetool.core.arrays import FloatArray
 
+EARTH_RADIUS_KM = 6371.0
+
 
 def wrap(degrees: Any) -> FloatArray:
     """The same direction in [0, 360), also once rounded to single precision."""
@@ -16,6 +18,11 @@ def wrap(degrees: Any) -> FloatArray:
 def difference(a: Any, b: Any) -> FloatArray:
     """The turn from `b` to `a`, in [-180, 180)."""
     return (a - b + 180) % 360 - 180
+
+
+def coming_from(degrees: FloatArray, convention: str | None) -> FloatArray:
+    """Compass directions that waves come from. `cartesian` is going-to, anticlockwise from east."""
+    return 270 - degrees if convention == "cartesian" else degrees + 180 if convention == "to" else degrees
 
 
 def direction_of(north: Any, east: Any) -> FloatArray:
@@ -35,8 +42,8 @@ def spread_of(resultant: Any) -> FloatArray:
     return np.degrees(np.sqrt(2 * np.clip(1 - resultant, 0, 1)))
 
 
-def distance_km(lat: Any, lon: Any, other_lat: float, other_lon: float) -> FloatArray:
+def distance_km(lat: Any, lon: Any, other_lat: Any, other_lon: Any) -> FloatArray:
     """Great-circle distance, for longitudes in either range."""
     a, b = np.radians(lat), np.radians(other_lat)
     chord = np.sin((a - b) / 2) ** 2 + np.cos(a) * np.cos(b) * np.sin(np.radians(lon - other_lon) / 2) ** 2
-    return 2 * 6371.0 * np.arcsin(np.sqrt(np.minimum(chord, 1)))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))

@@ -17,5 +17,17 @@ class UsageError(WavetoolError):
     exit_code = 2
 
 
+class InternalError(WavetoolError):
+    """A fault in wavetool, not in its input."""
+
+    exit_code = 70  # EX_SOFTWARE of sysexits.h
+
+    @classmethod
+    def of(cls, error: Exception, label: str = "") -> "InternalError":
+        during = f" while reading {label}" if label else ""
+        cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+        return cls(f"a fault in wavetool{during} ({cause}); please report it, with the traceback that -v prints")
+
+
 class WorkerError(WavetoolError):
     """A worker process died. Finished chunks are kept for the next run."""

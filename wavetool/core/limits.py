@@ -18,6 +18,7 @@ ZIP_MEMBERS = 100_000
 YEARS = 7_000
 TOTAL_YEARS = 1_000_000
 RECORD_SAMPLES = 20_000_000
+HIGHEST_HS = 30.0  # metres; half as much again as any sea that has been measured
 
 
 def check(size: int, limit: int, what: str) -> None:

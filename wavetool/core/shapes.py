@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from wavetool.core.arrays import FloatArray, ratio
+from wavetool.core.circular import spread_of
 
 PEAK_WIDTH_BELOW, PEAK_WIDTH_ABOVE = 0.07, 0.09
 USUAL_TAIL = 5.0
@@ -49,6 +50,14 @@ def spread_from_s(s: Any) -> FloatArray:
     return np.degrees(np.sqrt(2 / (s + 1)))
 
 
+def spread_from_cosine_power(power: Any) -> FloatArray:
+    """The spread in degrees of cos^power over ±90°, from its first circular moment."""
+    from scipy.special import gammaln
+
+    first = np.exp(2 * gammaln(power / 2 + 1) - gammaln((power + 1) / 2) - gammaln((power + 3) / 2))
+    return spread_of(first)
+
+
 def mu_from_peakedness(qp: Any) -> FloatArray:
     """The triangle with Goda's peakedness `qp`."""
     return (3 * qp + 2) / 4
@@ -69,12 +78,13 @@ def _jonswap_table() -> dict[str, FloatArray]:
         "gamma": gamma,
         "peakedness": 2 * (density**2 * x * dx).sum(axis=1),
         "mean_frequency": (density * x * dx).sum(axis=1),
+        "energy_frequency": 1 / (density / x * dx).sum(axis=1),
         "zero_crossing_frequency": np.sqrt((density * x**2 * dx).sum(axis=1)),
     }
 
 
 def jonswap_property(name: str, gamma: Any) -> FloatArray:
-    """`peakedness`, or `mean_frequency` or `zero_crossing_frequency` over the peak frequency."""
+    """`peakedness`; or `mean_frequency`, `energy_frequency` or `zero_crossing_frequency` over the peak frequency."""
     return np.interp(gamma, _jonswap_table()["gamma"], _jonswap_table()[name])
 
 

@@ -10,6 +10,7 @@ TIME = np.dtype("datetime64[us]")
 HOUR = 3600.0
 DAY = 24 * HOUR
 YEAR = 365.25 * DAY
+_YEAR_ONE = -719_162 * DAY  # in seconds since 1970
 _CALENDAR_YEAR = 365.2425 * DAY
 
 
@@ -21,7 +22,7 @@ def to_seconds(time: Any) -> FloatArray:
 def from_seconds(seconds: Any) -> TimeArray:
     """Times from seconds since 1970; what is not a time of the years 1 to 9999 becomes NaT."""
     seconds = np.asarray(seconds, dtype=float)
-    valid = (seconds > -6.2e10) & (seconds < 2.534e11)
+    valid = (seconds >= _YEAR_ONE) & (seconds < 2.534e11)
     microseconds = np.round(np.where(valid, seconds, 0) * 1e6).astype(np.int64)
     return np.where(valid, microseconds.astype(TIME), np.datetime64("NaT", "us"))
 

@@ -1,0 +1,99 @@
+"""The names that people give to quantities.
+
+Each entry lists phrases, the likeliest first. Case, punctuation and the order of the words do not matter, nor do the
+fillers, parts and conventions that `core.names` takes out. A phrase with "wave" in it needs that word, or a part.
+"""
+
+from typing import NamedTuple
+
+
+class Names(NamedTuple):
+    sure: str = ""
+    guessed: str = ""
+    """Phrases that leave the quantity open. They serve where no sure one does, and the user is told."""
+
+
+def plain(*roles: str) -> dict[str, Names]:
+    """Roles that go by their own name alone."""
+    return dict.fromkeys(roles, Names())
+
+
+STREAM = {
+    "site": Names("station, site name, station name, station id, site id, buoy name, buoy, buoy id, platform id"),
+    "realisation": Names("realization"),
+}
+TIME = {
+    "time": Names(
+        "date time, time stamp, date and time, iso time, t, epoch, epoch time, unix time, elapsed, elapsed time, "
+        "valid time, utc, time of day, zeit, time index, observation time"
+    ),
+    "date": Names("datum, fecha, yyyymmdd, yyyymmddhh, yyyymmddhhmm, yyyymmddhhmmss"),
+    "clock": Names("hhmm, hhmmss, heure, hora, uhrzeit, tijd"),
+    "year": Names("yyyy, yy, yr"),
+    "month": Names("mo, mon"),
+    "day": Names("dd, dy"),
+    "hour": Names("hh, hr"),
+    "minute": Names("min, mn"),
+    "second": Names("sec, ss, seconds, secs"),
+    "millisecond": Names("msec, ms, milisec, millisec"),
+}
+POSITION = {"lat": Names("latitude"), "lon": Names("longitude, long, lng")}
+HS = Names(
+    "hm0, hsig, swh, wvht, vhm0, vavh, significant wave height, sig wave height, wave height, wave hs, hmo, h13, "
+    "significant height, htsgw, wssh, whth, vghs"
+)
+SPREAD = Names(
+    "dspr, directional spread, spreading, spr, directional spreading, mean spread, mean spreading, "
+    "mean directional spread, dir spread, direction spread, "
+    "peak spread, peak directional spread, vpsp, sprp, sth1p",
+)
+WAVES = {
+    "hs": HS,
+    "tp": Names(
+        "peak period, peak wave period, dpd, vtpk, pp1d, tpeak, wave tp, dominant period, perpw, wppe, tps, tpp, rtp"
+    ),
+    "fp": Names("peak frequency, fpeak"),
+    "tm02": Names(
+        "tz, t02, vtm02, apd, mp2, wave tz, zero crossing period, zero up crossing period, tm2, vtza, period m02, "
+        "mean period m02, mean zero crossing period, average zero crossing period, mean period t02"
+    ),
+    "tm01": Names(
+        "t01, vtm01, mp1, tm1, period m01, mean period m01, mean period t01, wave ta",
+        "mean period, tm, average period, tmean, wave period",
+    ),
+    "te": Names("tm10, t0m1, tmm10, vtm10, mwp, energy period, mean energy period, mean period t0m1", "tmp"),
+    "dir": Names(
+        "direction, wave direction, wave dir, mwd, vmdr, mean direction, mean wave direction, dirm, mean dir, thq, mdir"
+    ),
+    "dm": Names(),
+    "dpm": Names(
+        "dp, peak direction, wave dp, dirp, pdir, vped, dirpw, peak dir, dominant direction, mean peak direction, "
+        "peak wave direction, pwd, dpeak, th1p, dirtp"
+    ),
+    "spread": SPREAD,
+    "gamma": Names("peak enhancement factor"),
+}
+GOING_TO_BY_HABIT = frozenset({"thq", "pdir"})
+"""MET Norway's WAM gives these as going-to, and many who pass them on turn them round under the same names."""
+WIND_DIRECTION = "wind direction, wind dir, wnddir, wd, wdir"
+WIND = {
+    "wspd": Names("wind speed, wnd, ws, speed, wind, ff, u10"),
+    "wdir": Names(WIND_DIRECTION + ", direction, dir"),
+    "wind_east": Names("u10, u, uwnd, xwnd, eastward wind, uwind, u10m, x wind"),
+    "wind_north": Names("v10, v, vwnd, ywnd, northward wind, vwind, v10m, y wind"),
+}
+FREQUENCY = {
+    "freq": Names("frequency, f, wave frequency, frequencies"),
+    "omega": Names("w, ω, angular frequency, circular frequency"),
+}
+DENSITY = "density, variance density, spectral density, energy density, psd"
+
+WHOSE = frozenset(
+    {"buoy", "obs", "observed", "measured", "model", "modelled", "modeled", "hindcast", "sim", "raw", "gps", "deploy"}
+)
+"""Words that say whose a quantity is, and leave it what it is."""
+CHANGING = (
+    "max|min|std|sd$|se$|err|qc|flag|qual|low|high|swell|sea|wind|rms|rise|fall|residual|drift|cur|gust|bias|diff|"
+    "anom|count|num|sprd|spr|dev|var|band|ratio|uncert|ig$|infra|tide|level|zone|step|bound|bnds|end|ice|sun|creat|updat|offset"
+)
+"""How words begin that make it another quantity: Hs_Buoy is Hs, and Hs_max is not."""
