@@ -8,6 +8,7 @@ from benchmarks import seas
 from benchmarks.report import quietly, show
 
 FREQ = np.arange(0.02, 0.7, 0.002)
+MPA_PER_METRE = 64  # so that the stress comes from a sea of possible height; a power of two changes no digit
 UNIT_RAO = pd.DataFrame({"freq": [0.001, 5.0] * 2, "heading": [0, 0, 180, 180], "amplitude": 1.0})
 # Peaks of stress as (MPa of standard deviation, Hz, relative width).
 STRESSES = {
@@ -55,7 +56,12 @@ def counted_yearly_damage(peaks, histories, count):
 
 def our_damage(peaks, curve, method, seed=0):
     return wavetool.fatigue(
-        seas.spectra([stress_density(peaks)], FREQ), rao=UNIT_RAO, sn=curve, method=method, seed=seed
+        seas.spectra([stress_density(peaks) / MPA_PER_METRE**2], FREQ),
+        rao=UNIT_RAO,
+        scale=MPA_PER_METRE,
+        sn=curve,
+        method=method,
+        seed=seed,
     ).iloc[0]
 
 

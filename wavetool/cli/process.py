@@ -12,7 +12,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from wavetool.core.errors import WavetoolError
+from wavetool.core.errors import InternalError, WavetoolError
 from wavetool.core.notes import log
 from wavetool.core.registry import load
 
@@ -89,4 +89,7 @@ def run(
     except _Stopped as stopped:
         log.error("stopped by %s; the output is unchanged", signal.Signals(stopped.args[0]).name)
         return _SIGNAL_EXIT + stopped.args[0]
+    except Exception as error:
+        log.error("%s", InternalError.of(error), exc_info=verbose)
+        return InternalError.exit_code
     return 0

@@ -16,6 +16,10 @@ class Site(NamedTuple):
     name: str = ""
     lat: float | None = None
     lon: float | None = None
+    xy: tuple[float, float] | None = None
+    """Metres on a model's own plane, where it has no latitude and longitude."""
+    roams: bool = False
+    """Whether it moves, as a drifting buoy does, so that its position says little."""
 
 
 class Stream(NamedTuple):

@@ -1,51 +1,70 @@
-"""Altimeter wave heights along the track: IMOS and Copernicus Marine L3."""
+"""Altimeter wave heights along the track, such as those of IMOS, Copernicus Marine and the Sea State CCI."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from wavetool.core.errors import DataError
-from wavetool.core.notes import tally
-from wavetool.core.records import take
-from wavetool.formats import netcdf
+from wavetool.formats import cf_values, netcdf, netcdf_times
 from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
-from wavetool.formats.netcdf_sites import time_variable
-from wavetool.formats.tables.checks import checked
+from wavetool.formats.meaning.checks import checked
+from wavetool.formats.meaning.interpreting import interpret, matched
+from wavetool.formats.meaning.reading import Reading
+from wavetool.formats.meaning.schemas import SCHEMAS
+from wavetool.formats.netcdf_times import TimeAxis
+from wavetool.formats.positions import moves_like_a_satellite
 
-_HEIGHTS = ("swh_ku_cal", "swh_ka_cal", "vavh", "swh_denoised")
+_ROLES = ("lat", "lon", "hs")
+_SCHEMA = replace(
+    SCHEMAS["altimeter"], names={role: SCHEMAS["altimeter"].names[role] for role in _ROLES}, required=_ROLES
+)
+_ONLY_OF_ALTIMETERS = ("swh_ku_cal", "swh_ka_cal", "swh_denoised")
+_SAMPLES_TRIED = 500
 
 
-def _variables(dataset: Any) -> dict[str, Any]:
-    names = {"hs": _HEIGHTS, "lat": netcdf.LAT_NAMES, "lon": netcdf.LON_NAMES}
-    found = {name: netcdf.find(dataset, stored) for name, stored in names.items()}
-    along_track = all(v is not None and v.ndim == 1 and v.shape == found["hs"].shape for v in found.values())
-    return found if along_track else {}
+def _along_track(dataset: Any, file: InputFile, hints: Hints) -> tuple[Any, list[Any]] | None:
+    """The time variable along which a height and a position lie, and the variables there."""
+    for time in netcdf_times.time_variables(dataset, file, hints):
+        variables = [own for own in dataset.variables.values() if own.dimensions == time.dimensions and own is not time]
+        fields = [netcdf.field_of(variable) for variable in variables]
+        if time.ndim == 1 and _SCHEMA.satisfied_by(matched(fields, _SCHEMA, file, hints).roles):
+            return time, variables
+    return None
 
 
 def _kinds(file: InputFile, hints: Hints) -> list[str]:
     if not file.is_netcdf:
         return []
     with netcdf.opened(file.path) as dataset:
-        return ["altimeter"] if _variables(dataset) else []
+        if not (found := _along_track(dataset, file, hints)):
+            return []
+        roles = matched([netcdf.field_of(variable) for variable in found[1]], _SCHEMA, file, hints).roles
+        lat, lon, hs = (found[1][roles[role].at] for role in _ROLES)
+        if hs.name.lower() in _ONLY_OF_ALTIMETERS or (hs.name.lower() == "vavh" and hs.size == 1):
+            return ["altimeter"]
+        first = slice(_SAMPLES_TRIED)
+        time = netcdf_times.axis_from(found[0], InputFile(file.path, file.label, file.origin), hints)
+        times = time.read(dataset, {str(time.dimension): first})
+        return ["altimeter"] * moves_like_a_satellite(times, netcdf.values(lat, first), netcdf.values(lon, first))
 
 
-def _parse(path: Path) -> list[Batch]:
+def _parse(path: Path, time: TimeAxis, reading: Reading, names: dict[str, str]) -> list[Batch]:
     with netcdf.opened(path) as dataset:
-        if not (variables := _variables(dataset)):
-            raise DataError("there are no wave heights along a track")
-        records = {name: netcdf.values(variable) for name, variable in variables.items()}
-        records["time"] = netcdf.times(time_variable(dataset))
-        stem = variables["hs"].name.lower().removesuffix("_cal")
-        flag = netcdf.find(dataset, [f"{stem}_quality_control", f"{stem}_qc"])
-        good = np.ones(len(records["hs"]), bool) if flag is None else netcdf.values(flag) == 1
-    tally("altimeter samples not flagged good, left out", (~good).sum())
-    return [Batch(checked("altimeter", take(records, good)))]
+        cells = {role: netcdf.values(dataset[name]) for role, name in names.items()} | {"time": time.read(dataset)}
+        cells["hs"] = cf_values.unpack(dataset[names["hs"]], dataset[names["hs"]][:])
+    return [Batch(checked("altimeter", reading.to_ours(cells)))]
 
 
 def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
-    return Contents(parsers=[partial(_parse, file.path)], attrs=netcdf.check_readable(file))
+    attrs = netcdf.check_readable(file)
+    with netcdf.opened(file.path) as dataset:
+        if not (found := _along_track(dataset, file, hints)):
+            raise DataError("there are no wave heights along a track; name them with --column hs=NAME")
+        time, variables = netcdf_times.axis_from(found[0], file, hints), found[1]
+        reading = interpret([netcdf.field_of(variable) for variable in variables], _SCHEMA, file, hints)
+        names = {role: variables[at].name for role, at in reading.places.items()}
+    return Contents(parsers=[partial(_parse, file.path, time, reading, names)], attrs=attrs)
 
 
 FORMAT = Format(_kinds, _read, "altimeter")

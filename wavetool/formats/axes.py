@@ -13,6 +13,14 @@ from wavetool.core.grid import Grid, direction_rebinning, even_directions
 from wavetool.core.records import Records
 
 PER_RADIAN = np.pi / 180
+# Runs of bands as (first centre, width, count), in Hz.
+_NDBC_BANDS = ((0.0325, 0.005, 13), (0.1, 0.01, 26), (0.365, 0.02, 7))
+_PUBLISHED_BANDS = (
+    ((0.02, 0.01, 1), *_NDBC_BANDS),  # NDBC's archive
+    _NDBC_BANDS,  # its realtime files
+    ((0.025, 0.005, 15), (0.10125, 0.0075, 1), (0.11, 0.01, 48)),  # CDIP's Waveriders, which NDBC passes on
+)
+_PRINTED_TO = 6e-4  # realtime files have three decimals
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,9 @@ def make_axes(freq: Any, dirs: Any = None, lower: Any = None, upper: Any = None)
     order = np.argsort(freq)
     order = order[freq[order] > 0]
     grid = Grid.from_centres(freq[order])
-    if lower is not None:
+    if lower is None:
+        grid = _with_published_widths(grid)
+    else:
         lower, upper = np.asarray(lower, dtype=float)[order], np.asarray(upper, dtype=float)[order]
         if not ((upper > lower) & (lower <= grid.freq * 1.001) & (upper >= grid.freq * 0.999)).all():
             raise DataError("the band edges do not enclose their frequencies")
@@ -56,6 +66,16 @@ def make_axes(freq: Any, dirs: Any = None, lower: Any = None, upper: Any = None)
         return Axes(grid, order)
     even, dir_order, rebinning = _directions(np.asarray(dirs, dtype=float))
     return Axes(replace(grid, dirs=even), order, dir_order, rebinning)
+
+
+def _with_published_widths(grid: Grid) -> Grid:
+    """Where the spacing of a buoy's bands changes, they do not meet midway between their frequencies."""
+    for runs in _PUBLISHED_BANDS:
+        centres = np.concatenate([first + width * np.arange(count) for first, width, count in runs])
+        if len(centres) == len(grid.freq) and np.allclose(centres, grid.freq, rtol=0, atol=_PRINTED_TO):
+            widths = np.concatenate([np.full(count, width) for _, width, count in runs])
+            return replace(grid, lower=centres - widths / 2, upper=centres + widths / 2)
+    return grid
 
 
 def _directions(dirs: FloatArray) -> tuple[FloatArray, IntArray, FloatArray | None]:
@@ -84,8 +104,3 @@ def moments_from_polar(alpha1: FloatArray, alpha2: FloatArray, r1: FloatArray, r
     """a1, b1, a2, b2 from NDBC's angles in degrees and lengths in 0 to 1."""
     first, second = r1 * np.exp(1j * np.radians(alpha1)), r2 * np.exp(2j * np.radians(alpha2))
     return {"a1": first.real, "b1": first.imag, "a2": second.real, "b2": second.imag}
-
-
-def moments_from_cartesian(a1: FloatArray, b1: FloatArray, a2: FloatArray, b2: FloatArray) -> Records:
-    """Our moments from those of the going-to direction, anticlockwise from east."""
-    return {"a1": -b1, "b1": -a1, "a2": -a2, "b2": b2}

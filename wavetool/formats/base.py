@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ from wavetool.core.arrays import TimeArray
 from wavetool.core.encoding import decode
 from wavetool.core.grid import Grid
 from wavetool.core.records import Records, Site, Stream
+from wavetool.core.roles import Choice
+from wavetool.formats.meaning.account import Account
 
 HEAD_BYTES = 1 << 16
 _NETCDF_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
@@ -26,6 +29,10 @@ class InputFile:
     """Where it came from. Some formats keep facts in the name."""
     companions: dict[str, "InputFile"] = field(default_factory=dict)
     attrs: dict[str, Any] = field(default_factory=dict)
+    sheet: str = ""
+    """Its name, if it is a sheet of a workbook that has several."""
+    account: Account = field(default_factory=Account)
+    """Its reader writes here what it made of the file."""
 
     @cached_property
     def head(self) -> bytes:
@@ -58,7 +65,9 @@ class Hints:
     frequency_unit: str | None = None
     direction_convention: str | None = None
     log_density: bool = False
-    column: str | None = None
+    columns: tuple[Choice, ...] = ()
+    frequency_unit_overrules: bool = True
+    """Whether `frequency_unit` goes before the unit that a file of spectra states."""
     mode: int | None = None
     density_only: bool = False
     """Whether wind, depth and the like may go unread."""
@@ -90,6 +99,15 @@ class Slab:
 Parser = Callable[[], list[Batch]]
 
 
+class Origin(Enum):
+    """What made the data. An instrument can die, and a model can have ice, so their zeros differ in meaning."""
+
+    UNKNOWN = auto()
+    INSTRUMENT = auto()
+    MODEL = auto()
+    WAVETOOL = auto()
+
+
 @dataclass
 class Contents:
     """A file's records, in whichever of these forms suits the format."""
@@ -102,6 +120,9 @@ class Contents:
     open_sites: Callable[[Sequence[int]], Iterable[Slab | Batch]] | None = None
     """Opens some of `sites`, by position. For files that list their sites and can be sliced."""
     attrs: dict[str, Any] = field(default_factory=dict)
+    origin: Origin = Origin.UNKNOWN
+    if_times_repeat: Callable[[], Iterable[Batch]] | None = None
+    """Reads the file again, whole, to find out what the rows of one time are. Its batches replace the others."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from wavetool.core.errors import DataError
-from wavetool.core.notes import log
 from wavetool.core.records import Stream
 from wavetool.core.times import from_seconds, to_seconds
 from wavetool.core.variables import Quality
@@ -51,8 +50,10 @@ def _batches(file: InputFile) -> Iterator[Batch]:
         flags = _find(dataset, "xyzflagprimary", "flagprimary")
         declination = _scalar(netcdf.find(dataset.groups.get("Meta", dataset), ["metadeclination", "declination"]))
         if np.isnan(declination):
-            log.warning("%s: no declination is given, so directions are magnetic; state --declination", file.label)
-        site = netcdf_sites.sites_of(dataset, netcdf_sites.Dimensions(None, (), ()))[0]
+            file.account.warn("no declination is given, so directions are magnetic; state --declination")
+        for axis, role in zip(axes, ("north", "west", "heave"), strict=True):
+            file.account.take(axis.name, role, "m", "" if role == "heave" else "magnetic")
+        site = netcdf_sites.sites_of(dataset, netcdf_sites.Dimensions(None), file, Hints())[0]
         for row in range(0, axes[2].size, _BLOCK_ROWS):
             rows = slice(row, row + _BLOCK_ROWS)
             north, west, heave = (np.where((v := netcdf.values(axis, rows)) < -900, np.nan, v) for axis in axes)

@@ -1,106 +1,116 @@
 """Tables in text, of every kind."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from wavetool.core import limits
 from wavetool.core.errors import DataError
-from wavetool.core.notes import log
-from wavetool.core.records import Records, Site, Stream, length, take
+from wavetool.core.notes import counting
+from wavetool.core.records import Site
+from wavetool.core.sea_states import parts_in
 from wavetool.formats import text
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
-from wavetool.formats.spectra_csv import spectra_from_cells
-from wavetool.formats.tables.checks import checked
-from wavetool.formats.tables.dates import clock_of
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin
+from wavetool.formats.meaning.checks import checked
+from wavetool.formats.meaning.interpreting import interpret, matched
+from wavetool.formats.meaning.origins import origin_of
+from wavetool.formats.meaning.schemas import SCHEMAS
+from wavetool.formats.positions import moves_like_a_satellite
+from wavetool.formats.spectra_csv import spectra_from_table
+from wavetool.formats.tables import raos, shared_times, title
+from wavetool.formats.tables.clocks import clock_of
 from wavetool.formats.tables.header import Layout, find_layout
 from wavetool.formats.tables.names import restore
-from wavetool.formats.tables.schemas import SCHEMAS, Column, match_columns, split_unit
-from wavetool.formats.tables.units import to_our_units
+from wavetool.formats.tables.table import Table
 
-_AMPLITUDE_AT = "amplitude at "
+# Columns that only wavetool writes together.
+_OWN_SIGNATURES = (
+    {"kind", "shape"},
+    {"tm01", "tm02", "te", "dm", "dpm", "dspr", "qc"},
+    {"freq_lower", "freq_upper", "qc"},
+    {"hs_rise", "hs_fall", "kept"},
+    {"damage"},
+)
+_ONE_ROW_FOR_A_TIME = ("series", "systems", "wind", "heading")
+_SAMPLE_BYTES = 1 << 13
 
 
-def _columns(kind: str, hints: Hints, names: list[str]) -> dict[str, Column]:
-    found = match_columns(names, kind, hints.column)
-    if SCHEMAS[kind].satisfied_by(set(found)):
-        return found
-    return _rao_by_heading(names) if kind == "rao" else {}
+def _holds(kind: str, file: InputFile, hints: Hints, layout: Layout) -> bool:
+    roles = matched(layout.fields, SCHEMAS[kind], file, hints).roles
+    if kind != "rao":
+        return SCHEMAS[kind].satisfied_by(roles)
+    is_a_series = "heading" not in roles and "period" in roles and layout.fields[roles["period"].at].name.lower() == "t"
+    return (SCHEMAS[kind].satisfied_by(roles) and not is_a_series) or raos.is_wide(layout, file, hints)
 
 
-def _rao_by_heading(names: list[str]) -> dict[str, Column]:
-    """The columns of an RAO with a row per frequency and a column per heading."""
-    axis = match_columns([re.split(r"\s*\\|/(?!s)", name)[0] for name in names[:1]], "rao", None)
-    headings = [
-        re.fullmatch(r"[a-z_ =]*([-+]?\d+(?:[.,]\d+)?)\s*(?:°|deg)?", split_unit(name)[0]) for name in names[1:]
-    ]
-    if not axis.keys() & {"freq", "omega", "period"} or not headings or not all(headings):
-        return {}
-    return axis | {f"{_AMPLITUDE_AT}{m[1].replace(',', '.')}": Column(at, "") for at, m in enumerate(headings, 1) if m}
+def _layout(file: InputFile, hints: Hints, kinds: list[str]) -> Layout | None:
+    def recognises(layout: Layout) -> bool:
+        return any(_holds(kind, file, hints, layout) for kind in kinds)
+
+    by_number = any(choice.column.split(":")[0].isdecimal() and choice.is_for(file.label) for choice in hints.columns)
+    return (find_layout(file, recognises, by_number=True) if by_number else None) or find_layout(file, recognises)
+
+
+def _table(layout: Layout, kind: str, file: InputFile, hints: Hints) -> Table:
+    is_own = any(signature <= set(layout.names) for signature in _OWN_SIGNATURES)
+    reading = interpret(layout.fields, SCHEMAS[kind], file, hints, is_own)
+    clock = clock_of(layout, reading, hints, file.account, fast=kind == "displacement")
+    return Table(layout, reading, clock, Site("", *(title.position_in(layout.title) or ())))
+
+
+def _is_a_track(layout: Layout, file: InputFile, hints: Hints) -> bool:
+    with suppress(DataError):  # which is met again when the file is read
+        table = _table(layout, "altimeter", InputFile(file.path, file.label, file.origin), hints)
+        rows = table.records(layout.start, layout.start + file.head[layout.start :][:_SAMPLE_BYTES].rfind(b"\n") + 1)
+        return moves_like_a_satellite(rows["time"], rows["lat"], rows["lon"])
+    return False
 
 
 def _kinds(file: InputFile, hints: Hints) -> list[str]:
-    def any_kind(names: list[str]) -> dict[str, Column]:
-        return next(filter(None, (_columns(kind, hints, names) for kind in SCHEMAS)), {})
-
-    layout = find_layout(file, any_kind)
-    return [kind for kind in SCHEMAS if _columns(kind, hints, list(layout.names))] if layout else []
-
-
-def _by_stream(records: Records, named_by: str) -> Iterator[tuple[Stream, Records]]:
-    rows = length(records)
-    sites, numbers = records.pop(named_by, None), records.pop("realisation", None)
-    if sites is None and numbers is None:
-        yield Stream(), records
-        return
-    if numbers is not None and not ((numbers >= 0) & (numbers < 2**31)).all():
-        raise DataError("a realisation is empty or negative; number them from 1")
-    names, first_rows, site = np.unique([""] * rows if sites is None else sites, return_index=True, return_inverse=True)
-    limits.check(len(names), limits.SELECTED_SITES, "sites")
-    key = (first_rows[site].astype(np.int64) << 32) + (0 if numbers is None else numbers.astype(np.int64))
-    order = np.argsort(key, kind="stable")
-    for members in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if rows else ():
-        stream = Stream(Site(restore(str(names[site[members[0]]]))), int(key[members[0]] & 0xFFFFFFFF))
-        yield stream, take(records, members)
+    layout = _layout(file, hints, list(SCHEMAS))
+    if layout is None:
+        return []
+    kinds = [kind for kind in SCHEMAS if _holds(kind, file, hints, layout)]
+    if "series" in kinds:  # beside Hs, an elevation is the tide or the site's height
+        kinds.sort(key=lambda kind: kind == "displacement")
+        roles = matched(layout.fields, SCHEMAS["series"], file, hints).roles
+        with counting():
+            is_altimeter = "altimeter" in kinds and _is_a_track(layout, file, hints)
+        first = "altimeter" if is_altimeter else "systems" if parts_in(roles) else ""
+        kinds.sort(key=lambda kind: kind != first)
+    return kinds
 
 
-def _converted(layout: Layout, kind: str, hints: Hints, start: int, stop: int) -> Iterator[tuple[Stream, Records]]:
-    from wavetool.formats.tables.cells import read_cells
-
-    cells = read_cells(layout, start, stop)
-    if wide := [name for name in cells if name.startswith(_AMPLITUDE_AT)]:
-        amplitude = np.concatenate([cells.pop(name) for name in wide])
-        heading = np.repeat([float(name.removeprefix(_AMPLITUDE_AT)) for name in wide], length(cells))
-        cells = {name: np.tile(axis, len(wide)) for name, axis in cells.items()}
-        cells |= {"heading": heading, "amplitude": amplitude}
-    if "hotspot" in cells and kind != "rao":
-        cells["hotspot"] = np.array([restore(name) for name in cells["hotspot"].tolist()], dtype=str)
-    units = {name: column.unit for name, column in layout.columns.items()}
-    return _by_stream(to_our_units(cells, units, hints), "hotspot" if kind == "rao" else "site")
-
-
-def _parse(layout: Layout, kind: str, hints: Hints, start: int, stop: int) -> list[Batch]:
-    return [Batch(checked(kind, records), stream) for stream, records in _converted(layout, kind, hints, start, stop)]
+def _parse(table: Table, kind: str, start: int, stop: int) -> list[Batch]:
+    records = table.records(start, stop)
+    records.pop("system", None)
+    if "hotspot" in records:
+        records["hotspot"] = np.array([restore(name) for name in records["hotspot"].tolist()], dtype=str)
+    streams = table.by_stream(records, keeps_positions=kind == "altimeter")
+    return [Batch(checked(kind, rows), stream) for stream, rows in streams]
 
 
 def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
-    layout = find_layout(file, partial(_columns, kind, hints))
+    layout = _layout(file, hints, [kind])
     if layout is None:
-        raise DataError(f"no header names the columns of {kind}: {', '.join(SCHEMAS[kind].required)}")
-    layout = replace(layout, clock=clock_of(layout, hints, fast=kind == "displacement"))
-    used = {column.index for column in layout.columns.values()}
-    if unused := [name for at, name in enumerate(layout.names) if at not in used]:
-        (log.warning if "kind" in layout.columns else log.debug)(
-            "%s: columns not used: %s", file.label, ", ".join(unused)
+        raise DataError(
+            f"no header names the columns of {kind}: {', '.join(SCHEMAS[kind].required)}; "
+            "name them with --column ROLE=NAME"
         )
-    ranges = text.line_ranges(file.path, layout.start)
+    if kind == "rao":
+        return Contents(batches=raos.read(layout, file, hints))
+    table = _table(layout, kind, file, hints)
+    origin = origin_of([*layout.names, *layout.title])
+    origin = Origin.WAVETOOL if table.reading.is_own else Origin.MODEL if parts_in(table.reading.meanings) else origin
     if kind == "spectra":
-        blocks = (_converted(layout, kind, hints, *span) for span in ranges)
-        return Contents(batches=spectra_from_cells(blocks, layout.columns, hints))
-    return Contents(parsers=[partial(_parse, layout, kind, hints, *span) for span in ranges], attrs=file.attrs)
+        return Contents(batches=spectra_from_table(table, file, hints), origin=origin)
+    in_doubt = kind in _ONE_ROW_FOR_A_TIME and not table.reading.is_own and "track" not in table.reading.meanings
+    return Contents(
+        parsers=[partial(_parse, table, kind, *span) for span in text.line_ranges(file.path, layout.start)],
+        attrs=file.attrs,
+        origin=origin,
+        if_times_repeat=partial(shared_times.read_whole, table, kind, file.account) if in_doubt else None,
+    )
 
 
 FORMAT = Format(_kinds, _read, "displacement")

@@ -10,7 +10,7 @@ from wavetool.core.times import from_calendar, from_seconds, to_seconds
 from wavetool.core.variables import Quality
 from wavetool.formats import text
 from wavetool.formats.axes import make_axes
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin
 
 SAMPLE_RATE = 1.28
 _HEADER_LINES = 12
@@ -52,6 +52,8 @@ def _parse_spt(file: InputFile) -> list[Batch]:
     lines = list(text.all_lines(file))
     freq, relative, direction, spread, skewness, kurtosis = text.number_rows(lines[_HEADER_LINES:], 6).T
     header = text.numbers(lines[:_HEADER_LINES])
+    if len(header) != _HEADER_LINES:
+        raise DataError(f"the header has {len(header)} numbers, not {_HEADER_LINES}")
     axes = make_axes(freq)
     efth = axes.density(relative[None] * header[3])
     if not abs(axes.grid.hs(efth)[0] - header[1] / 100) <= 0.02 + 0.05 * header[1] / 100:
@@ -67,7 +69,19 @@ def _parse_spt(file: InputFile) -> list[Batch]:
     return [Batch(records | {name: axes.bands(values[None]) for name, values in moments.items()}, grid=axes.grid)]
 
 
-RAW = Format(
-    _raw_kinds, lambda file, *_: Contents(parsers=[partial(_parse_raw, file)], attrs=_MAGNETIC), "displacement"
-)
-SPT = Format(_spt_kinds, lambda file, *_: Contents(parsers=[partial(_parse_spt, file)], attrs=_MAGNETIC), "spectra")
+def _read_raw(file: InputFile, kind: str, hints: Hints) -> Contents:
+    file.account.take("column 1", "flag", "", "good if 0")
+    for number, role in enumerate(("heave", "north", "west"), 2):
+        file.account.take(f"column {number}", role, "cm", "magnetic" * (role != "heave"))
+    return Contents(parsers=[partial(_parse_raw, file)], attrs=_MAGNETIC)
+
+
+def _read_spt(file: InputFile, kind: str, hints: Hints) -> Contents:
+    file.account.take("column 1", "freq", "Hz")
+    file.account.take("column 2", "efth", "share of the peak density")
+    file.account.take("columns 3 to 6", "a1 to b2", "", "coming from, magnetic")
+    return Contents(parsers=[partial(_parse_spt, file)], attrs=_MAGNETIC, origin=Origin.INSTRUMENT)
+
+
+RAW = Format(_raw_kinds, _read_raw, "displacement")
+SPT = Format(_spt_kinds, _read_spt, "spectra")

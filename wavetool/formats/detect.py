@@ -7,6 +7,7 @@ from wavetool.core.errors import DataError
 from wavetool.core.registry import load
 from wavetool.formats import FORMATS
 from wavetool.formats.base import Format, Hints, InputFile
+from wavetool.formats.tables.header import first_header
 
 
 class UnknownFormatError(DataError):
@@ -27,10 +28,14 @@ def detect(file: InputFile, hints: Hints, stated: str | None = None) -> Detected
         if stated:
             return Detected(name, candidate, [candidate.usual_kind])
     if file.is_netcdf:
-        raise UnknownFormatError("no spectra, Hs, wind or RAO in this NetCDF file; name an Hs variable with --column")
+        raise UnknownFormatError(
+            "no spectra, Hs, wind or RAO in this NetCDF file; name its variables with --column ROLE=NAME, such as hs=NAME"
+        )
     if not file.lines:
-        raise UnknownFormatError("neither text nor NetCDF; save a spreadsheet as CSV, and GRIB as NetCDF")
+        raise UnknownFormatError("neither text nor NetCDF; save a spreadsheet as .xlsx or CSV, and GRIB as NetCDF")
+    names = first_header(file)
+    seen = f"its columns are {', '.join(names)[:200]}" if names else f"it starts {file.first_line[:50]!r}"
     raise UnknownFormatError(
-        f"format not recognised (it starts {file.first_line[:50]!r}); a table needs a header such as "
-        "time,heave or time,hs or freq,heading,amplitude; or state --format"
+        f"format not recognised ({seen}); a table needs columns such as time,heave or time,hs or "
+        "freq,heading,amplitude; name them with --column ROLE=NAME, or state --format"
     )

@@ -10,8 +10,10 @@ from wavetool.core.records import Site
 from wavetool.core.times import from_calendar
 from wavetool.formats import text
 from wavetool.formats.base import InputFile
+from wavetool.formats.tables.numbers import COMPASS
 
 HEADER = re.compile(r"\s*#?YY(?:YY)?\s+MM\s+DD\s+hh(\s+mm)?\s+(.*)")
+_WORDS = re.compile(r"\b[A-Z_]+\b")  # a summary has compass points, and a word for the steepness
 
 
 def header_fields(file: InputFile) -> list[str]:
@@ -36,8 +38,10 @@ def rows(file: InputFile) -> Iterator[tuple[list[str], TimeArray, FloatArray]]:
             if header is None:
                 raise DataError("the header that starts with #YY MM DD is absent")
             date_columns = 5 if header[1] else 4
-            for _, alike in groupby(run, key=lambda line: line.count("(")):
+            for _, alike in groupby(run, key=lambda line: len(line.split())):
                 lines = "\n".join(alike).replace("MM", "nan").replace("N/A", "nan").replace("(", " ").replace(")", " ")
+                if "STEEPNESS" in header[2]:
+                    lines = _WORDS.sub(lambda word: str(COMPASS.get(word[0], "nan")), lines)
                 table = text.number_rows(lines.split("\n"))
                 if table.shape[1] <= date_columns:
                     raise DataError(f"there are no values in the line {lines[:40]!r}")

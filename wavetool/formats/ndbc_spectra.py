@@ -12,7 +12,7 @@ from wavetool.core.errors import DataError
 from wavetool.core.records import Stream
 from wavetool.formats import ndbc_rows, text
 from wavetool.formats.axes import make_axes, moments_from_polar
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin
 from wavetool.formats.siblings import RowsByTime
 
 _ENDINGS = {"main": "data_spec", "alpha1": "swdir", "alpha2": "swdir2", "r1": "swr1", "r2": "swr2"}
@@ -67,6 +67,9 @@ def _blocks(file: InputFile, role: str) -> Iterator[tuple[TimeArray, FloatArray,
 
 
 def _batches(file: InputFile) -> Iterator[Batch]:
+    file.account.take(file.origin.name, "efth", "m2/Hz")
+    for role, companion in file.companions.items():
+        file.account.take(companion.origin.name, role, *(("degree", "from") if "alpha" in role else ()))
     with ExitStack() as stack:
         moments = {}
         for role, companion in file.companions.items():
@@ -89,4 +92,6 @@ def _batches(file: InputFile) -> Iterator[Batch]:
             yield Batch(records, Stream(ndbc_rows.station(file)), axes.grid)
 
 
-FORMAT = Format(_kinds, lambda file, *_: Contents(batches=_batches(file)), "spectra", _file_set)
+FORMAT = Format(
+    _kinds, lambda file, *_: Contents(batches=_batches(file), origin=Origin.INSTRUMENT), "spectra", _file_set
+)

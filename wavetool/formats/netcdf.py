@@ -1,10 +1,14 @@
 """Opening NetCDF files and decoding their variables."""
 
+import errno
+import fcntl
 import re
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,23 +17,34 @@ import numpy as np
 
 from wavetool.core import limits
 from wavetool.core.arrays import FloatArray, TimeArray
-from wavetool.core.durations import parse_duration
 from wavetool.core.errors import DataError
-from wavetool.core.times import HOUR, from_calendar, from_seconds, to_seconds
+from wavetool.core.notes import counting
 from wavetool.core.version import FORMAT_VERSION
-from wavetool.formats.base import InputFile
+from wavetool.formats import cf_time, cf_values
+from wavetool.formats.base import Hints, InputFile, Origin
+from wavetool.formats.meaning.fields import Field
+from wavetool.formats.meaning.matching import chosen_field
+from wavetool.formats.meaning.origins import origin_of
 
 # The NetCDF library is not safe across threads, and Dask workers have several.
 LOCK = threading.RLock()
-TIME_NAMES = ("time", "valid_time", "wavetime", "t", "datetime", "date")
-LAT_NAMES = ("lat", "latitude", "metadeploylatitude", "deploylatitude")
-LON_NAMES = ("lon", "longitude", "metadeploylongitude", "deploylongitude")
-_SUBSECOND = {"milliseconds": 1e-3, "ms": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
+_SAMPLE_VALUES = 1 << 11
+_TELLING_ATTRIBUTES = ("title", "source", "history", "institution", "summary", "product_name", "platform", "data_type")
+
+
+def _is_locked(path: Path) -> bool:
+    """HDF5 locks a file while it is open for writing."""
+    with path.open("rb") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except OSError as error:
+            return isinstance(error, BlockingIOError)
+    return False
 
 
 @contextmanager
 def opened(path: Path) -> Iterator[Any]:
-    """The file with automatic masking off, since valid_min hides good values in some hindcasts."""
+    """The file with automatic masking off, which `cf_values` does with more care."""
     with LOCK:
         try:
             # An absolute path is never taken for a URL.
@@ -37,10 +52,13 @@ def opened(path: Path) -> Iterator[Any]:
                 dataset.set_auto_maskandscale(False)
                 dataset.set_auto_chartostring(False)
                 yield dataset
-        except (OSError, RuntimeError) as error:
-            if isinstance(error, OSError) and (error.errno or 0) > 0 and error.errno != 22:
+        except (OSError, RuntimeError, AttributeError, UnicodeDecodeError) as error:
+            cause = str(getattr(error, "strerror", None) or error)
+            is_the_librarys = cause.startswith("NetCDF") or isinstance(error, UnicodeDecodeError)
+            if not is_the_librarys and getattr(error, "errno", None) != errno.EINVAL:
                 raise
-            cause = getattr(error, "strerror", None) or error
+            if _is_locked(path):
+                raise DataError("the file is locked by a program that is writing it; wait until that ends") from None
             raise DataError(f"the NetCDF file is cut short or damaged ({cause}); fetch it again") from None
 
 
@@ -51,7 +69,7 @@ def check_readable(file: InputFile) -> dict[str, Any]:
         data_bytes = sum(v.size * getattr(v.dtype, "itemsize", 1) for v in dataset.variables.values())
     if file.head.startswith(b"CDF") and not _classic_is_whole(file, data_bytes):
         raise DataError("the NetCDF file is cut short; fetch it again")
-    if int(attrs.get("wavetool_format", 0)) > FORMAT_VERSION:
+    if attrs.get("wavetool_format", 0) not in range(FORMAT_VERSION + 1):
         raise DataError(f"written by wavetool {attrs.get('wavetool_version')} in a newer format; upgrade wavetool")
     return attrs
 
@@ -76,8 +94,10 @@ def _classic_is_whole(file: InputFile, data_bytes: int) -> bool:
 def find(group: Any, names: Iterable[str], standard_names: Iterable[str] = ()) -> Any:
     """The variable with the first of the names, in any letter case, or else with a standard name; or None."""
     by_name = {name.lower(): variable for name, variable in group.variables.items()}
-    by_standard_name = {attribute(variable, "standard_name"): variable for variable in reversed(by_name.values())}
-    found = [by_name.get(name) for name in names] + [by_standard_name.get(name) for name in standard_names]
+    by_standard_name = (
+        own for name in standard_names for own in by_name.values() if attribute(own, "standard_name") == name
+    )
+    found = chain(map(by_name.get, names), by_standard_name)
     return next((variable for variable in found if variable is not None), None)
 
 
@@ -85,56 +105,98 @@ def attribute(variable: Any, name: str) -> str:
     return str(getattr(variable, name, "")).strip().lower()
 
 
-def unpack(variable: Any, raw: Any, dtype: Any = float) -> FloatArray:
-    """Stored values as numbers, with NaN for missing."""
-    raw = np.asarray(raw)
-    values = raw.astype(dtype, copy=False)
-    fills = [getattr(variable, "_FillValue", netCDF4.default_fillvals.get(raw.dtype.str[1:], np.nan))]
-    for fill in [*fills, *np.ravel(getattr(variable, "missing_value", []))]:
-        if not isinstance(fill, str) and not np.isnan(fill) and (missing := raw == fill).any():
-            values = np.where(missing, np.nan, values)
-    scale, offset = float(getattr(variable, "scale_factor", 1)), float(getattr(variable, "add_offset", 0))
-    return values if (scale, offset) == (1, 0) else values * scale + offset
+def is_text(variable: Any) -> bool:
+    return np.dtype(variable.dtype).kind not in "iuf"
+
+
+def read(variable: Any, where: dict[str, Any], order: Sequence[str | None]) -> Any:
+    """Stored values at `where`, with their axes in `order`. An axis that the variable lacks has length one."""
+    index = [where.get(name, slice(None) if name in order else 0) for name in variable.dimensions]
+    raw = np.asarray(variable[tuple(index)] if index else variable[...])
+    kept = [name for name, at in zip(variable.dimensions, index, strict=True) if not isinstance(at, int)]
+    raw = raw.transpose([kept.index(name) for name in order if name in kept])
+    return np.expand_dims(raw, [axis for axis, name in enumerate(order) if name not in kept])
 
 
 def values(variable: Any, index: Any = ...) -> FloatArray:
+    """Of an axis or a coordinate, whose valid range is not applied."""
     if index is ...:
         limits.check(variable.size, limits.TIMES, f"values of {variable.name}")
-    return unpack(variable, variable[index])
+    return cf_values.unpack(variable, variable[index], bounds=cf_values.ANY_VALUE)
 
 
-def labels(variable: Any) -> list[str]:
-    """Names kept as strings, rows of characters or numbers."""
-    raw = np.asarray(variable[...])
+def labels(variable: Any, raw: Any = None) -> list[str]:
+    """Names kept as strings, rows of characters or numbers; of the whole variable unless some of it is given."""
+    raw = np.asarray(variable[...] if raw is None else raw)
     if raw.dtype.kind == "S":
         rows = [b"".join(row) for row in np.atleast_2d(raw)] if raw.dtype.itemsize == 1 else raw.ravel()
         return [row.decode(errors="replace").strip("\0 ") for row in rows]
     return [f"{name:.12g}" if isinstance(name, float) else str(name) for name in raw.ravel().tolist()]
 
 
-def times(variable: Any, index: Any = ...) -> TimeArray:
-    unit, since, origin_text = attribute(variable, "units").partition(" since ")
-    origin = re.match(
-        r"\s*(\d+)-(\d+)-(\d+)(?:[t ]+(\d+)(?::(\d+))?(?::([\d.]+))?)?\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?",
-        origin_text,
-    )
-    if not since or not origin:
-        raise DataError(f"{variable.name} needs units such as 'hours since 1990-01-01', not {unit + origin_text!r}")
+def decoded_times(variable: Any, raw: Any, units: str = "") -> TimeArray:
+    counts = cf_values.unpack(variable, raw, bounds=cf_values.ANY_VALUE)
     try:
-        step = _SUBSECOND.get(unit) or parse_duration("1" + unit)
-    except ValueError:
-        raise DataError(f"{variable.name} is in {unit!r}, which is not a fixed length of time") from None
-    elapsed = values(variable, index) * step
-    if step >= HOUR:  # fractions of a day are not exact
-        elapsed = np.round(elapsed / 60) * 60 if variable.dtype == np.float32 else np.round(elapsed)
-    calendar = attribute(variable, "calendar") or "standard"
-    year, month, day, hour, minute = (int(part or 0) for part in origin.groups()[:5])
-    offset = (int(origin[8] or 0) * 60 + int(origin[9] or 0)) * (-60 if origin[7] == "-" else 60)
-    elapsed = elapsed + hour * HOUR + minute * 60 + float(origin[6] or 0) - offset
-    date = f"{year:04}-{month:02}-{day:02}"
-    if calendar == "proleptic_gregorian" or (calendar in ("standard", "gregorian") and year > 1582):
-        return from_seconds(to_seconds(np.datetime64(date)) + elapsed)
-    if calendar not in ("standard", "gregorian", "noleap", "365_day"):
-        raise DataError(f"the calendar {calendar!r} has dates that do not exist; convert it to the standard one")
-    dates = np.ravel(netCDF4.num2date(elapsed, f"seconds since {date}", calendar))
-    return from_calendar(*np.array([(d.year, d.month, d.day, d.hour, d.minute, d.second) for d in dates]).T)
+        units, calendar = units or attribute(variable, "units"), attribute(variable, "calendar")
+        return cf_time.decode(counts, units, calendar, variable.dtype == np.float32)
+    except DataError as error:
+        raise DataError(f"in {variable.name}, {error}") from None
+
+
+def times(variable: Any, index: Any = ...) -> TimeArray:
+    return decoded_times(variable, variable[index])
+
+
+def _some_values(variable: Any, where: dict[str, int]) -> FloatArray:
+    if is_text(variable) or not variable.size:
+        return np.zeros(0)
+    index, room = [], _SAMPLE_VALUES
+    for name, size in sorted(zip(variable.dimensions, variable.shape, strict=True), key=lambda pair: pair[1]):
+        taken = 1 if name in where else min(size, room if size == max(variable.shape) else 4)
+        index.append((name, slice(where.get(name, 0), where.get(name, 0) + taken)))
+        room = max(room // taken, 1)
+    with counting():
+        return values(variable, tuple(dict(index)[name] for name in variable.dimensions) or ...).ravel()
+
+
+def field_of(variable: Any, where: dict[str, int] | None = None) -> Field:
+    """The variable as its attributes describe it. The file must stay open while its values may be looked at."""
+    stated = {name: variable.getncattr(name) for name in variable.ncattrs()}
+
+    def words(*names: str) -> list[str]:
+        return " ".join(str(word) for name in names for word in np.ravel(stated.get(name, ()))).split()
+
+    codes = np.ravel(stated.get("flag_masks", stated.get("flag_values", ())))
+    codes = np.array(re.findall(r"-?\d+", " ".join(codes)), int) if codes.dtype.kind == "U" else codes
+    return Field(
+        variable.name,
+        variable.name,
+        " ".join(words("units") or words("unit", "Units")),
+        standard_name=" ".join(words("standard_name")).lower(),
+        description=" ".join(words("long_name") or words("full-name", "description")),
+        convention_note=" ".join(words("convention", "direction_convention", "direction_reference")),
+        upward={"up": True, "down": False}.get(" ".join(words("positive")).lower()),
+        flag_meanings=tuple(zip(map(int, codes), words("flag_meanings"), strict=False)),
+        flag_bits="flag_masks" in stated and "flag_values" not in stated,
+        ancillary=tuple(words("ancillary_variables", "ancillary_variable")),
+        peek=partial(_some_values, variable, where or {}),
+    )
+
+
+def chosen(group: Any, role: str, file: InputFile, hints: Hints) -> tuple[Any, str] | None:
+    """The variable that --column gives a role, and the unit that it states."""
+    for choice in (choice for choice in hints.columns if choice.role == role and choice.is_for(file.label)):
+        variables = list(group.variables.values())
+        found = chosen_field(choice, [Field(variable.name, variable.name) for variable in variables])
+        file.account.choices[choice] = found is not None
+        if found:
+            return variables[found.at], found.unit
+    return None
+
+
+def origin(dataset: Any) -> Origin:
+    attributes = dataset.ncattrs()
+    if "wavetool_format" in attributes:
+        return Origin.WAVETOOL
+    telling = [str(dataset.getncattr(name)) for name in attributes if name.lower() in _TELLING_ATTRIBUTES]
+    return origin_of([*dataset.variables, *attributes, *telling])

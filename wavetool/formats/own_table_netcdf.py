@@ -12,7 +12,7 @@ from wavetool.core.errors import DataError
 from wavetool.core.records import Records, Site, Stream
 from wavetool.core.variables import VARIABLES
 from wavetool.formats import netcdf, netcdf_sites
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Slab
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin, Slab
 
 ROW = "row"
 _SLAB_ROWS = 1 << 16
@@ -77,8 +77,8 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
             raise DataError("this is not a table written by wavetool")
         counted = "site" in dataset.dimensions
         shape = (len(dataset.dimensions["site"]),) if counted else ()
-        sites = netcdf_sites.sites_of(dataset, netcdf_sites.Dimensions(None, ("site",) * counted, shape))
-    return Contents(sites=sites, open_sites=partial(_open_sites, file.path, sites), attrs=attrs)
+        sites = netcdf_sites.sites_of(dataset, netcdf_sites.Dimensions(None, ("site",) * counted, shape), file, Hints())
+    return Contents(sites=sites, open_sites=partial(_open_sites, file.path, sites), attrs=attrs, origin=Origin.WAVETOOL)
 
 
 FORMAT = Format(_kinds, _read, "systems")

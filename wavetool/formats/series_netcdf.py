@@ -1,73 +1,196 @@
-"""Series of Hs, wind, heading or displacement in NetCDF, under the names that people use."""
+"""Series of sea states, wind, heading or displacement in NetCDF, under the names that people use."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from wavetool.core.arrays import FloatArray, IntArray
 from wavetool.core.errors import DataError
-from wavetool.core.records import Site, Stream
-from wavetool.formats import netcdf, netcdf_sites
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
-from wavetool.formats.tables.checks import checked
-from wavetool.formats.tables.schemas import SCHEMAS, Column, match_columns
-from wavetool.formats.tables.units import to_our_units
+from wavetool.core.names import parse_name
+from wavetool.core.records import Records, Site, Stream, take
+from wavetool.core.sea_states import has_period, parts_in
+from wavetool.formats import cf_values, netcdf, netcdf_sites, netcdf_times
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin
+from wavetool.formats.meaning.checks import checked
+from wavetool.formats.meaning.fields import Field
+from wavetool.formats.meaning.interpreting import interpret, matched
+from wavetool.formats.meaning.reading import Reading
+from wavetool.formats.meaning.schemas import without_coordinates
+from wavetool.formats.netcdf_sites import Dimensions
+from wavetool.formats.netcdf_times import TimeAxis
+from wavetool.formats.positions import placed
 
-_KINDS = ("displacement", "series", "wind", "heading")
+_KINDS = ("series", "displacement", "wind", "heading")
 _BLOCK_ROWS = 1 << 18
+_PART_DIMENSION = re.compile(r"n?_?part(ition)?s?|(wave_?)?systems?|swells?|orderedsequencedata", re.IGNORECASE)
+_WIND_HEIGHT = 10.0  # metres
 
 
-def _columns(dataset: Any, kind: str, hints: Hints) -> dict[str, Any]:
-    """The variables that make up `kind`, by our names; none if the file is not of that kind."""
-    time = netcdf.find(dataset, netcdf.TIME_NAMES, ["time"])
-    if time is None or time.ndim != 1:
-        return {}
-    variables = [v for v in dataset.variables.values() if time.dimensions[0] in v.dimensions and v is not time]
-    found = match_columns([v.name for v in variables], kind, hints.column)
-    for name, column in match_columns([netcdf.attribute(v, "standard_name") for v in variables], kind, None).items():
-        found.setdefault(name, Column(column.index, ""))
-    ignored = ("time", "date", "site", "realisation", "year", "month", "day", "hour", "minute", "second")
-    named = {name: variables[column.index] for name, column in found.items() if name not in ignored}
-    return named if SCHEMAS[kind].satisfied_by({"time", *named}) else {}
+class _Column(NamedTuple):
+    """A variable, or its values for one partition."""
+
+    name: str
+    where: dict[str, int]
+    field: Field
+
+
+def _columns_along(dataset: Any, time: Any) -> list[_Column]:
+    columns = []
+    along = set(netcdf_times.own_dimensions(time)[-1:])
+    for variable in dataset.variables.values():
+        is_coordinate = " since " in netcdf.attribute(variable, "units") or variable.name == time.name
+        if is_coordinate or netcdf.is_text(variable) or not along <= set(variable.dimensions):
+            continue
+        whole = netcdf.field_of(variable)
+        parted = next((name for name in variable.dimensions if _PART_DIMENSION.fullmatch(name)), None)
+        if parted is None:
+            columns.append(_Column(variable.name, {}, whole))
+            continue
+        first = int(parse_name(variable.name).part == "swell")  # else the wind sea is number 0
+        for at in range(min(len(dataset.dimensions[parted]), 9)):
+            name = f"{variable.name} partition {at + first}"
+            own = replace(
+                netcdf.field_of(variable, {parted: at}), label=name, name=name, standard_name="", description=""
+            )
+            columns.append(_Column(variable.name, {parted: at}, replace(own, convention_note=whole.convention)))
+    return columns
+
+
+def _find(dataset: Any, kind: str, file: InputFile, hints: Hints) -> tuple[Any, list[_Column], set[str]] | None:
+    """The time variable along which `kind` lies, the columns there, and their roles."""
+    for time in netcdf_times.time_variables(dataset, file, hints):
+        columns = _columns_along(dataset, time) if time.ndim or kind == "series" else []
+        roles = set(matched([own.field for own in columns], without_coordinates(kind), file, hints).roles)
+        if without_coordinates(kind).satisfied_by(roles):
+            return time, columns, roles
+    return None
+
+
+def holds(dataset: Any, kind: str, file: InputFile, hints: Hints) -> bool:
+    return _find(dataset, kind, file, hints) is not None
 
 
 def _kinds(file: InputFile, hints: Hints) -> list[str]:
     if not file.is_netcdf:
         return []
     with netcdf.opened(file.path) as dataset:
-        return [kind for kind in _KINDS if _columns(dataset, kind, hints)]
+        found = {kind: own[2] for kind in _KINDS if (own := _find(dataset, kind, file, hints))}
+    roles = found.get("series", set())
+    return ["systems"] * bool(parts_in(roles) and has_period(roles)) + list(found)
 
 
-def _batches(file: InputFile, kind: str, hints: Hints, sites: Sequence[Site], chosen: Sequence[int]) -> Iterator[Batch]:
-    with netcdf.opened(file.path) as dataset:
-        variables = _columns(dataset, kind, hints)
-        dimensions = netcdf_sites.dimensions_of(dataset, _widest(variables))
-        units = {name: netcdf.attribute(variable, "units") for name, variable in variables.items()}
-        time = netcdf_sites.time_variable(dataset)
-        for site in chosen:
-            for start in range(0, time.size, _BLOCK_ROWS):
-                rows = slice(start, start + _BLOCK_ROWS)
-                where = dimensions.position(site) | {time.dimensions[0]: rows}
-                records = {"time": netcdf.times(time, rows)}
-                for name, variable in variables.items():
-                    records[name] = netcdf.unpack(variable, netcdf_sites.read(variable, where, [dimensions.time]))
-                    if "to_direction" in netcdf.attribute(variable, "standard_name"):
-                        records[name] = np.mod(records[name] + 180, 360)
-                yield Batch(checked(kind, to_our_units(records, units, hints)), Stream(sites[site]))
+@dataclass(frozen=True)
+class _Reader:
+    path: Path
+    kind: str
+    reading: Reading
+    columns: dict[str, tuple[str, dict[str, int]]]
+    time: TimeAxis
+    dimensions: Dimensions
+    layers: list[dict[str, int]]
+
+    def _values(self, dataset: Any, name: str, where: dict[str, Any]) -> FloatArray:
+        """At each time, the value of the first layer that has one."""
+        variable, part = dataset[self.columns[name][0]], self.columns[name][1]
+        values = np.full(1, np.nan)
+        for layer in self.layers:
+            raw = netcdf.read(variable, where | part | layer, [self.dimensions.time])
+            bounds = cf_values.ANY_VALUE if name in self.reading.flags else None
+            values = np.where(np.isnan(values), cf_values.unpack(variable, raw, bounds=bounds), values)
+        return values
+
+    def blocks(self, dataset: Any, site: int) -> Iterator[tuple[slice, Records]]:
+        size = len(dataset.dimensions[self.dimensions.time]) if self.dimensions.time else 1
+        for start in range(0, size, _BLOCK_ROWS):
+            rows = slice(start, start + _BLOCK_ROWS)
+            where: dict[Any, Any] = self.dimensions.position(site) | {self.dimensions.time: rows}
+            cells = {"time": self.time.read(dataset, where)}
+            cells |= {name: self._values(dataset, name, where) for name in self.columns}
+            yield rows, take(cells, ~np.isnat(cells["time"])) if self.time.by_site else cells
+
+    def batch(self, cells: Records, site: Site) -> Batch:
+        return Batch(checked(self.kind, self.reading.to_ours(cells)), Stream(site))
+
+    def of_sites(self, sites: Sequence[Site], chosen: Sequence[int]) -> Iterator[Batch]:
+        with netcdf.opened(self.path) as dataset:
+            for site in chosen:
+                yield from (self.batch(cells, sites[site]) for _, cells in self.blocks(dataset, site))
+
+    def of_rows(self, sites: Sequence[Site], site_of_row: IntArray, chosen: Sequence[int]) -> Iterator[Batch]:
+        with netcdf.opened(self.path) as dataset:
+            for rows, cells in self.blocks(dataset, 0):
+                for site in np.intersect1d(chosen, site_of_row[rows]):
+                    yield self.batch(take(cells, site_of_row[rows] == site), sites[site])
 
 
-def _widest(variables: dict[str, Any]) -> Any:
-    return max(variables.values(), key=lambda variable: variable.ndim)
+def _layers(dataset: Any, dimensions: Dimensions, kind: str, file: InputFile) -> list[dict[str, int]]:
+    layers = dimensions.each_layer()
+    for name, size in dimensions.layers:
+        if size > 1 and kind == "wind" and name in dataset.variables and name != "expver":
+            off = np.abs(np.abs(netcdf.values(dataset[name])) - _WIND_HEIGHT)
+            layers.sort(key=lambda layer: off[layer[name]])
+        if size > 1:
+            file.account.assume(
+                f"that {name} holds one site: of each time, the first value along it stands", aloud=False
+            )
+    return layers
+
+
+def _sites_by_row(
+    dataset: Any, dimensions: Dimensions, file: InputFile, hints: Hints
+) -> tuple[list[Site], IntArray] | None:
+    """For a file that strings several sites along one dimension, as ERDDAP's tables and CF's ragged arrays do."""
+    if np.prod(dimensions.site_shape) > 1 or dimensions.time is None:
+        return None
+    for variable in dataset.variables.values():
+        if getattr(variable, "sample_dimension", None) == dimensions.time:
+            owner, site_of_row = variable.dimensions[0], np.repeat(np.arange(variable.size), variable[:])
+        elif hasattr(variable, "instance_dimension") and variable.dimensions == (dimensions.time,):
+            owner, site_of_row = variable.instance_dimension, variable[:]
+        else:
+            continue
+        listed = Dimensions(None, (owner,), (len(dataset.dimensions[owner]),))
+        return netcdf_sites.sites_of(dataset, listed, file, hints), site_of_row
+    named = netcdf_sites.naming_variable(dataset, None, file, hints)
+    named = netcdf.find(dataset, ["station", "site", "buoy", "platform_code"]) if named is None else named
+    if named is None or netcdf_times.own_dimensions(named) != (dimensions.time,):
+        return None
+    names, site_of_row = np.unique(netcdf.labels(named), return_inverse=True)
+    sites = [Site(name) for name in names.tolist()]
+    fixes = [netcdf_sites.coordinate(dataset, role, file, hints) for role in ("lat", "lon")]
+    if all(own is not None and own.dimensions == (dimensions.time,) for own in fixes):
+        lat, lon = map(netcdf.values, fixes)
+        sites = [placed(site, lat[site_of_row == at], lon[site_of_row == at]) for at, site in enumerate(sites)]
+    file.account.take(named.name, "site")
+    return sites, site_of_row
 
 
 def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
     attrs = netcdf.check_readable(file)
     with netcdf.opened(file.path) as dataset:
-        if not (variables := _columns(dataset, kind, hints)):
-            raise DataError(f"there are no variables for {kind} over time")
-        sites = netcdf_sites.sites_of(dataset, netcdf_sites.dimensions_of(dataset, _widest(variables)))
-    return Contents(sites=sites, open_sites=partial(_batches, file, kind, hints, sites), attrs=attrs)
+        if not (found := _find(dataset, kind, file, hints)):
+            raise DataError(f"there are no variables for {kind} over time; name them with --column ROLE=NAME")
+        time = netcdf_times.axis_from(found[0], file, hints)
+        positions = [netcdf_sites.coordinate(dataset, role, file, hints) for role in ("lat", "lon")]
+        candidates = [own for own in found[1] if own.name not in [at.name for at in positions if at is not None]]
+        reading = interpret([own.field for own in candidates], without_coordinates(kind), file, hints)
+        columns = {name: candidates[at][:2] for name, at in reading.places.items()}
+        parted = [dimension for _, where in columns.values() for dimension in where]
+        dimensions = netcdf_sites.dimensions_of([dataset[name] for name, _ in columns.values()], time.dimension, parted)
+        reader = _Reader(file.path, kind, reading, columns, time, dimensions, _layers(dataset, dimensions, kind, file))
+        if by_row := _sites_by_row(dataset, dimensions, file, hints):
+            sites, open_sites = by_row[0], partial(reader.of_rows, *by_row)
+        else:
+            sites = netcdf_sites.sites_of(dataset, dimensions, file, hints)
+            open_sites = partial(reader.of_sites, sites)
+        is_model = parts_in(columns) or len(dimensions.sites) > 1 or "expver" in dataset.dimensions
+        origin = Origin.MODEL if is_model else netcdf.origin(dataset)
+    return Contents(sites=sites, open_sites=open_sites, attrs=attrs, origin=origin)
 
 
 FORMAT = Format(_kinds, _read, "series")

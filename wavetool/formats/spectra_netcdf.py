@@ -3,87 +3,89 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from wavetool.core import limits
 from wavetool.core.arrays import FloatArray, IntArray, TimeArray
-from wavetool.core.circular import direction_of
 from wavetool.core.errors import DataError
+from wavetool.core.notes import counting
 from wavetool.core.records import Records, Site, Stream, take
-from wavetool.core.variables import MOMENTS, Quality
-from wavetool.formats import hdf5, netcdf, netcdf_sites
-from wavetool.formats.axes import Axes, make_axes, moments_from_polar
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Slab
+from wavetool.formats import cf_values, hdf5, netcdf, netcdf_sites, series_netcdf, spectra_extras, spectra_layout
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin, Slab
+from wavetool.formats.meaning.checks import checked
+from wavetool.formats.meaning.fills import without_fills
 from wavetool.formats.netcdf_sites import REALISATION, Dimensions
-from wavetool.formats.spectra_units import Conventions, conventions
-from wavetool.formats.tables.units import unit_factor
+from wavetool.formats.netcdf_times import TimeAxis, time_axis
+from wavetool.formats.spectra_extras import Extras
+from wavetool.formats.spectra_units import with_moments
 
-_DENSITY = ("efth", "d2fd", "density", "spectral_wave_density", "waveenergydensity", "energydensity", "ef", "spec")
-_DENSITY_STANDARD = [f"sea_surface_wave_{kind}variance_spectral_density" for kind in ("directional_", "")]
-_FREQUENCY = ("freq", "frequency", "frequencynumber", "wavefrequency", "f", "omega", "w", "sigma", "frequencies")
-_DIRECTION = ("dir", "direction", "directionnumber", "theta", "directions")
-_BY_BAND = {
-    **{name: (name, f"wave{name}value") for name in MOMENTS},
-    "alpha1": ("mean_wave_dir",),
-    "alpha2": ("principal_wave_dir",),
-    "r1": ("wave_spectrum_r1",),
-    "r2": ("wave_spectrum_r2",),
-}
-_BY_RECORD = {
-    "wspd": ("wspd", "wnd", "wind_speed"),
-    "wdir": ("wdir", "wnddir", "wind_direction"),
-    "wind_east": ("xwnd", "u10", "uwnd"),
-    "wind_north": ("ywnd", "v10", "vwnd"),
-    "dpt": ("dpt", "depth", "metawaterdepth"),
-    "vendor_flag": ("waveflagprimary", "flagprimary"),
-    **{name: (name,) for name in ("qc", "dof", "bandwidth", "segment", "nw", "hs_low", "hs_high")},
-}
 _BLOCK_VALUES = 1 << 21
+_FLAG_FOR_MISSING = 9  # in the IOC's scheme, which CDIP follows
+# The spectra's Hs over the file's own. A model adds a tail of a few percent; a wrong unit gives 2.5, 7.6 or more.
+_DOUBTFUL_RATIO, _WRONG_RATIO = 1.25, 2.0
+_LOWEST_HS_COMPARED = 0.2  # metres
 
 
 @dataclass(frozen=True)
 class _Reader:
     path: Path
     density: str
-    extras: dict[str, str]
+    record_scale: str | None
+    """SWAN packs each spectrum with a scale of its own."""
+    meaning: spectra_layout.Meaning
+    extras: Extras
+    time: TimeAxis
     dimensions: Dimensions
     spectral: tuple[str, ...]
-    axes: Axes
-    units: Conventions
-    described: dict[str, hdf5.Described] | None
+    described: dict[str, hdf5.Described] | None = None
     """Set where the faster way through the file is worth trying."""
 
     def block(self, group: Any, where: dict[str, Any], leading: Sequence[str | None]) -> Records:
         """Records at `where`, with the `leading` dimensions flattened into one."""
-        variable = group[self.density]
-        raw = netcdf_sites.read(variable, where, [*leading, *self.spectral])
+        variable, axes = group[self.density], self.meaning.axes
+        raw = netcdf.read(variable, where, [*leading, *self.spectral])
         shape = raw.shape[: len(leading)]
-        records = {"efth": self.axes.density(self._density(variable, raw.reshape(-1, *raw.shape[len(leading) :])))}
-        for name, stored in self.extras.items():
-            bands = self.spectral[:1] if name in _BY_BAND else ()
-            values = netcdf.unpack(group[stored], netcdf_sites.read(group[stored], where, [*leading, *bands]))
-            trailing = values.shape[len(leading) :]
-            values = np.broadcast_to(values, shape + trailing).reshape(-1, *trailing)
-            factor = unit_factor("wspd", netcdf.attribute(group[stored], "units")) if name == "wspd" else 1
-            records[name] = self.axes.bands(values) if bands else (values * factor).astype(np.float32)
-        return _in_our_terms(records)
+
+        def column(name: str, bands: tuple[str, ...] = ()) -> FloatArray:
+            # Stated ranges are not applied: directions by band have been seen with that of a1.
+            stored = netcdf.read(group[name], where, [*leading, *bands])
+            values = cf_values.unpack(group[name], stored, bounds=cf_values.ANY_VALUE)
+            trailing = raw.shape[len(leading) :][: len(bands)]
+            return np.broadcast_to(values, shape + trailing).reshape(-1, *trailing)
+
+        density = self._density(variable, raw.reshape(-1, *raw.shape[len(leading) :]))
+        trailing = [1] * (len(self.spectral) - 1)
+        if self.record_scale:
+            density = density * column(self.record_scale).reshape(-1, 1, *trailing)
+        if self.meaning.by_band is not None:
+            density = density * self.meaning.by_band.reshape(-1, *trailing)
+
+        extras = self.extras
+        bands = {role: column(extras.variables[role], self.spectral[:1]) for role in extras.by_band.places}
+        bands = with_moments(extras.by_band.to_ours(bands), extras.spread2_is_doubled)
+        cells = {name: column(extras.variables[name]) for name in extras.by_record.places}
+        for name, flag in extras.by_record.flags.items():
+            if _FLAG_FOR_MISSING in flag.bad:
+                density = np.where((cells[name] == _FLAG_FOR_MISSING).reshape(-1, 1, *trailing), np.nan, density)
+        records = {"efth": axes.density(density)} | {name: axes.bands(values) for name, values in bands.items()}
+        return records | checked("spectra", extras.by_record.to_ours(cells))
 
     def _density(self, variable: Any, raw: Any) -> FloatArray:
-        by_table = raw.dtype == np.int16 and raw.size > 1 << 17  # far fewer values to decode
+        scale, bounds = self.meaning.density, self.meaning.bounds
+        # Far fewer values to decode. A valid range is judged on the values that the file has, so it bars this way.
+        by_table = raw.dtype == np.int16 and raw.size > 1 << 17 and bounds == cf_values.ANY_VALUE
         stored = np.arange(1 << 16, dtype=np.uint16).view(np.int16) if by_table else raw
-        if self.units.log_offset is None:
-            values = netcdf.unpack(variable, stored, np.float32)
-        else:
-            with np.errstate(over="ignore"):
-                values = np.maximum(10 ** netcdf.unpack(variable, stored) - self.units.log_offset, 0)
+        values = cf_values.unpack(variable, stored, np.float32 if scale.log_offset is None else float, bounds)
+        if raw.dtype.kind == "f" and not self.extras.by_record.is_own:
+            values = without_fills("efth", values)
         with np.errstate(over="ignore"):
-            values = (values * self.units.density_factor if self.units.density_factor != 1 else values).astype(
-                np.float32, copy=False
-            )
+            values = scale.to_ours(values).astype(np.float32, copy=False)
         values = np.take(values, raw.view(np.uint16)) if by_table else values
         if self.density == "d2fd":  # an empty bin is stored as missing; land and ice have nothing else
             empty = np.isnan(values)
@@ -108,65 +110,8 @@ class _Reader:
         return {"time": time} | records
 
 
-def _in_our_terms(records: Records) -> Records:
-    if "alpha1" in records:
-        polar = [records.pop(name, np.float32(np.nan)) for name in ("alpha1", "alpha2", "r1", "r2")]
-        records |= moments_from_polar(*(np.where(values >= 999, np.nan, values) for values in polar))
-    if "wind_east" in records and "wind_north" in records:
-        east, north = records.pop("wind_east"), records.pop("wind_north")
-        records |= {"wspd": np.hypot(east, north), "wdir": direction_of(-north, -east).astype(np.float32)}
-    if "qc" in records:
-        records["qc"] = np.nan_to_num(records["qc"]).astype(np.int16)
-    if "vendor_flag" in records:  # CDIP: 3 doubtful, 4 bad, 9 missing
-        flag = records.pop("vendor_flag")
-        records["qc"] = np.where(flag > 2, Quality.VENDOR, 0).astype(np.int16)
-        records["efth"] = np.where((flag == 9)[:, None, None], np.nan, records["efth"])
-    return records
-
-
 def _group(dataset: Any) -> Any:
     return dataset.groups.get("Wave", dataset)
-
-
-def _spectral_variables(group: Any) -> tuple[Any, Any, Any]:
-    """Density, frequency and direction; None for what is absent."""
-    density = netcdf.find(group, _DENSITY, _DENSITY_STANDARD)
-    if density is None:
-        return None, None, None
-    freq = netcdf.find(group, _FREQUENCY, ["sea_surface_wave_frequency", "wave_frequency"])
-    direction = netcdf.find(group, _DIRECTION, [f"sea_surface_wave_{way}_direction" for way in ("from", "to")])
-    freq, direction = (
-        axis if axis is not None and axis.ndim == 1 and axis.dimensions[0] in density.dimensions else None
-        for axis in (freq, direction)
-    )
-    time = netcdf.find(group, netcdf.TIME_NAMES, ["time"])
-    if direction is not None and time is not None and direction.dimensions == time.dimensions:
-        direction = None  # a mean direction, not an axis
-    return density, freq, direction
-
-
-def _band_edges(group: Any, freq: Any, units: Conventions, era5: bool) -> list[FloatArray]:
-    if era5:  # a subset of the bands must not be stretched over those left out
-        return [units.freq * (1 + 1 / 1.1) / 2, units.freq * (1 + 1.1) / 2]
-    bounds = netcdf.find(group, [netcdf.attribute(freq, "bounds"), "wavefrequencybounds", "freqbounds"])
-    if bounds is not None and bounds.shape == (freq.size, 2):
-        return list(np.sort(netcdf.values(bounds), axis=1).T * units.to_hz)
-    pair = [netcdf.find(group, [name]) for name in ("frequency1", "frequency2")]
-    if all(edge is not None and edge.shape == freq.shape for edge in pair):
-        return [netcdf.values(edge) * units.to_hz for edge in pair]
-    width = netcdf.find(group, ["wavebandwidth"])
-    return [] if width is None else [units.freq + side * netcdf.values(width) for side in (-0.5, 0.5)]
-
-
-def _extras(group: Any, density: Any, spectral: tuple[str, ...]) -> dict[str, str]:
-    found = {}
-    for table, bands in ((_BY_BAND, spectral[:1]), (_BY_RECORD, ())):
-        for name, stored in table.items():
-            variable = netcdf.find(group, stored)
-            own = set() if variable is None else set(variable.dimensions)
-            if variable is not None and own <= set(density.dimensions) and own & set(spectral) == set(bands):
-                found[name] = variable.name
-    return found
 
 
 def _sliceable_by_site(density: Any, reader: _Reader) -> bool:
@@ -180,28 +125,31 @@ def _sliceable_by_site(density: Any, reader: _Reader) -> bool:
 
 
 def _open_sites(reader: _Reader, sites: Sequence[Site], chosen: Sequence[int]) -> Iterator[Slab | Batch]:
-    dimensions, grid = reader.dimensions, reader.axes.grid
+    dimensions, grid = reader.dimensions, reader.meaning.axes.grid
     with netcdf.opened(reader.path) as dataset:
         group = _group(dataset)
         density = group[reader.density]
-        time, rows = netcdf_sites.sorted_times(group)
+        timed = chosen if reader.time.by_site else chosen[:1]
+        times = {site: reader.time.in_order(group, dimensions.position(site)) for site in timed}
         realisations = {0: 0}
         if REALISATION in density.dimensions:
             numbers = netcdf.values(group[REALISATION]) if REALISATION in group.variables else None
             count = len(group.dimensions[REALISATION])
             realisations = {at: at + 1 if numbers is None else int(numbers[at]) for at in range(count)}
-        by_site = len(chosen) <= 2 or _sliceable_by_site(density, reader)
-    if not len(time):
-        return
-    columns = frozenset(reader.rows(dimensions.position(0) | {REALISATION: 0}, time[:1], rows[:1]))
-    for at, realisation in realisations.items():
+        by_site = len(chosen) <= 2 or reader.time.by_site or _sliceable_by_site(density, reader)
+    columns: frozenset[str] = frozenset()
+    for (at, realisation), layer in product(realisations.items(), dimensions.each_layer()):
+        beside = layer | {REALISATION: at}
         if not by_site:
-            yield from _batches_across_sites(reader, sites, chosen, time, rows, at, realisation)
+            yield from _batches_across_sites(reader, sites, chosen, *times[chosen[0]], beside, realisation)
             continue
         for site in chosen:
-            where = dimensions.position(site) | {REALISATION: at}
-            cut = partial(_cut, reader, where, time, rows)
-            yield Slab(Stream(sites[site], realisation), grid, columns, lambda: time, cut)
+            where, (time, rows) = dimensions.position(site) | beside, times.get(site, times[chosen[0]])
+            if len(time):
+                with counting():
+                    columns = columns or frozenset(reader.rows(where, time[:1], rows[:1]))
+                cut = partial(_cut, reader, where, time, rows)
+                yield Slab(Stream(sites[site], realisation), grid, columns, partial(np.asarray, time), cut)
 
 
 def _cut(reader: _Reader, where: dict[str, int], time: TimeArray, rows: IntArray, start: int, stop: int) -> Any:
@@ -214,7 +162,7 @@ def _batches_across_sites(
     chosen: Sequence[int],
     time: TimeArray,
     rows: IntArray,
-    at: int,
+    beside: dict[str, int],
     realisation: int,
 ) -> Iterator[Batch]:
     """One pass through a file that stores many sites together, a line of the grid at a time."""
@@ -225,58 +173,76 @@ def _batches_across_sites(
         lines.setdefault(site // line_length, []).append(site)
     for members in lines.values():
         first, width = min(members), max(members) - min(members) + 1
-        step = max(_BLOCK_VALUES // (width * math.prod(reader.axes.grid.shape)), 1)
+        step = max(_BLOCK_VALUES // (width * math.prod(reader.meaning.axes.grid.shape)), 1)
         along = slice(first % line_length, first % line_length + width)
         for start in range(0, len(rows), step):
-            where: dict[Any, Any] = dimensions.position(first) | {REALISATION: at, dimensions.sites[-1]: along}
+            where: dict[Any, Any] = dimensions.position(first) | beside | {dimensions.sites[-1]: along}
             where[dimensions.time] = rows[start : start + step]
             with netcdf.opened(reader.path) as dataset:
                 records = reader.block(_group(dataset), where, [dimensions.time, dimensions.sites[-1]])
             for site in members:
                 own = {"time": time[start : start + step]} | take(records, slice(site - first, None, width))
-                yield Batch(own, Stream(sites[site], realisation), reader.axes.grid)
+                yield Batch(own, Stream(sites[site], realisation), reader.meaning.axes.grid)
 
 
 def _kinds(file: InputFile, hints: Hints) -> list[str]:
     if not file.is_netcdf:
         return []
     with netcdf.opened(file.path) as dataset:
-        group = _group(dataset)
-        if _spectral_variables(group)[1] is None:
+        if spectra_layout.find(_group(dataset), file, hints) is None:
             return []
-        has_wind = netcdf.find(group, _BY_RECORD["wspd"] + _BY_RECORD["wind_east"]) is not None
-        return ["spectra", "wind"] if has_wind else ["spectra"]
+        return ["spectra", "wind"] if series_netcdf.holds(dataset, "wind", file, hints) else ["spectra"]
+
+
+def _compare_with_own_hs(reader: _Reader, group: Any, stated: FloatArray, file: InputFile, may_stop: bool) -> None:
+    """The file's own Hs is the one independent check of the density's unit."""
+    where: dict[Any, Any] = {reader.dimensions.time: slice(len(stated))}
+    with counting():
+        ours = reader.meaning.axes.grid.hs(reader.block(group, where, [reader.dimensions.time])["efth"])
+    known = (stated > _LOWEST_HS_COMPARED) & (stated < limits.HIGHEST_HS) & (ours > 0)
+    ratio = float(np.median((ours / np.maximum(stated, _LOWEST_HS_COMPARED))[known])) if known.any() else 1.0
+    problem = (
+        f"the spectra give {ratio:.2g} times the file's own Hs; if their unit is wrong, "
+        f"state it with --density-per or --column efth={reader.density}:UNIT"
+    )
+    if may_stop and max(ratio, 1 / ratio) > _WRONG_RATIO:
+        raise DataError(problem)
+    if max(ratio, 1 / ratio) > _DOUBTFUL_RATIO:
+        file.account.warn(problem)
 
 
 def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
     if kind == "wind":
-        from wavetool.formats.series_netcdf import FORMAT as SERIES
-
-        return SERIES.read(file, kind, hints)
+        return series_netcdf.FORMAT.read(file, kind, hints)
     attrs = netcdf.check_readable(file)
     with netcdf.opened(file.path) as dataset:
-        group = _group(dataset)
-        density, freq, direction = _spectral_variables(group)
-        if freq is None:
-            raise DataError("there is no density over a frequency axis")
-        if direction is None and any(name.lower() in _DIRECTION for name in density.dimensions):
-            raise DataError("the direction dimension has no values; add them as a coordinate")
-        spectral = tuple(axis.dimensions[0] for axis in (freq, direction) if axis is not None)
-        units = conventions(dataset, density, freq, direction, hints, file.label)
-        axes = make_axes(units.freq, units.dirs, *_band_edges(group, freq, units, density.name == "d2fd"))
-        dimensions = netcdf_sites.dimensions_of(group, density, spectral)
-        extras, large = _extras(group, density, spectral), file.path.stat().st_size > hdf5.WORTHWHILE_BYTES
-        if hints.density_only:
-            extras = {
-                name: own
-                for name, own in extras.items()
-                if name in ("qc", "vendor_flag") or (name in _BY_BAND and direction is None)
-            }
-        described = {name: hdf5.Described(group[name]) for name in (density.name, *extras.values())}
-        described_if_useful = described if large and dataset.disk_format == "HDF5" else None
-        reader = _Reader(file.path, density.name, extras, dimensions, spectral, axes, units, described_if_useful)
-        sites = netcdf_sites.sites_of(dataset, dimensions)
-    return Contents(sites=sites, open_sites=partial(_open_sites, reader, sites), attrs=attrs)
+        group, origin = _group(dataset), netcdf.origin(dataset)
+        if (found := spectra_layout.find(group, file, hints)) is None:
+            raise DataError(
+                "there is no density over a frequency axis; name them with --column efth=NAME and freq=NAME"
+            )
+        density, is_own = found.density, origin == Origin.WAVETOOL
+        meaning = spectra_layout.meaning_of(dataset, group, found, file, hints)
+        time = time_axis(group, density.dimensions, file, hints)
+        dimensions = netcdf_sites.dimensions_of([density], time.dimension, found.spectral)
+        extras = spectra_extras.extras_of(group, found, time.dimension, file, hints, is_own)
+        record_scale = f"scale_{density.name}" if f"scale_{density.name}" in group.variables else None
+        if record_scale:
+            file.account.take(record_scale, "factor on efth")
+        reader = _Reader(file.path, density.name, record_scale, meaning, extras, time, dimensions, found.spectral)
+        sites = netcdf_sites.sites_of(dataset, dimensions, file, hints)
+        own_hs = None if is_own or not density.size else spectra_extras.bulk(group, found, file).get("hs")
+        if own_hs is not None:
+            stated = spectra_extras.first_records(own_hs, time.dimension)
+            # A Dataset in our own layout may have been scaled on purpose, and have kept its old Hs.
+            is_stated = hints.density_per or file.account.choices or found.layout[:2] == ("efth", "freq")
+            _compare_with_own_hs(reader, group, stated, file, may_stop=not is_stated)
+        if file.path.stat().st_size > hdf5.WORTHWHILE_BYTES and dataset.disk_format == "HDF5":
+            names = (density.name, *extras.variables.values(), *filter(None, [record_scale]))
+            reader = replace(reader, described={name: hdf5.Described(group[name]) for name in names})
+    if not is_own and found.direction is not None:  # a buoy cannot measure the whole directional spectrum
+        origin = Origin.MODEL
+    return Contents(sites=sites, open_sites=partial(_open_sites, reader, sites), attrs=attrs, origin=origin)
 
 
 FORMAT = Format(_kinds, _read, "spectra")

@@ -9,13 +9,14 @@ from wavetool.core.errors import DataError
 from wavetool.core.variables import Quality
 from wavetool.formats import text
 from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
-from wavetool.formats.tables.cells import read_cells
-from wavetool.formats.tables.checks import checked
+from wavetool.formats.meaning.checks import checked
+from wavetool.formats.meaning.reading import Meaning, Reading
 from wavetool.formats.tables.dates import Clock
-from wavetool.formats.tables.header import Layout, layout_at
-from wavetool.formats.tables.schemas import Column
+from wavetool.formats.tables.header import layout_at
+from wavetool.formats.tables.table import Table
 
-_COLUMNS = {"time": Column(1, "s"), **{name: Column(at, "mm") for at, name in enumerate(("east", "north", "heave"), 2)}}
+_ROLES = ("time", "east", "north", "heave")  # from the second column on
+_CLOCK = Clock("seconds since 1970-01-01")
 
 
 def _kinds(file: InputFile, hints: Hints) -> list[str]:
@@ -26,10 +27,9 @@ def _kinds(file: InputFile, hints: Hints) -> list[str]:
     return ["Spotter log"] if header.startswith(others) else []
 
 
-def _parse(layout: Layout, start: int, stop: int) -> list[Batch]:
-    records = read_cells(layout, start, stop)
-    flagged = np.char.strip(records.pop("flag")) != ""  # I while starting up, V without a valid fix
-    records |= {name: records[name] / 1000 for name in ("east", "north", "heave")}
+def _parse(table: Table, start: int, stop: int) -> list[Batch]:
+    records = table.records(start, stop, {"status": len(table.layout.names) - 1})
+    flagged = records.pop("status") != ""  # I while starting up, V without a valid fix
     return [Batch(checked("displacement", records | {"qc": np.where(flagged, Quality.VENDOR, 0)}))]
 
 
@@ -37,11 +37,15 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
     if kind != "displacement":
         return Contents()
     layout = layout_at(file, 0, ",")
-    if len(layout.names) < 5:
+    if len(layout.names) <= len(_ROLES):
         raise DataError("the header is cut short")
-    columns = _COLUMNS | {"flag": Column(5, "")}
-    layout = replace(layout, names=(*layout.names[:5], "flag"), columns=columns, clock=Clock(1.0), spare_columns=1)
-    return Contents(parsers=[partial(_parse, layout, *span) for span in text.line_ranges(file.path, layout.start)])
+    meanings = {role: Meaning(at, layout.names[at], "mm", 1e-3) for at, role in enumerate(_ROLES, 1)}
+    for role, meaning in meanings.items():
+        file.account.take(meaning.label, role, _CLOCK.units or "" if role == "time" else meaning.unit)
+    file.account.unused += [layout.names[0], *layout.names[len(_ROLES) + 1 :]]
+    # The status has no name, and follows the last column that has one.
+    table = Table(replace(layout, names=(*layout.names, "status"), spare_columns=1), Reading(meanings), _CLOCK)
+    return Contents(parsers=[partial(_parse, table, *span) for span in text.line_ranges(file.path, layout.start)])
 
 
 FORMAT = Format(_kinds, _read, "displacement")

@@ -4,25 +4,29 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from wavetool.core.arrays import FloatArray, TimeArray
 from wavetool.core.errors import DataError
 from wavetool.core.records import Records, Site, Stream, take
+from wavetool.core.roles import wanted_unit
 from wavetool.core.times import from_calendar
 from wavetool.core.variables import MOMENTS
 from wavetool.formats import text
-from wavetool.formats.axes import make_axes, moments_from_cartesian
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
+from wavetool.formats.axes import make_axes
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin
+from wavetool.formats.meaning.checks import checked
+from wavetool.formats.meaning.reading import Meaning, Reading, moments_from
+from wavetool.formats.positions import placed
 from wavetool.formats.siblings import RowsByTime
-from wavetool.formats.tables.cells import read_cells
-from wavetool.formats.tables.dates import clock_of, parse_date
-from wavetool.formats.tables.header import find_layout
-from wavetool.formats.tables.schemas import Column
+from wavetool.formats.tables.clocks import clock_of
+from wavetool.formats.tables.dates import parse_date
+from wavetool.formats.tables.header import Layout, find_layout
+from wavetool.formats.tables.table import Table
 
 _BY_BAND = ("f", "df", "varianceDensity", *MOMENTS)
 _BY_RECORD = {
@@ -39,7 +43,8 @@ def _batch(site: Site, freq: FloatArray, df: FloatArray | None, by_band: Records
     axes = make_axes(freq) if df is None else make_axes(freq, None, freq - df / 2, freq + df / 2)
     records = by_record | {"efth": axes.density(by_band["varianceDensity"])}
     if all(name in by_band for name in MOMENTS):
-        records |= moments_from_cartesian(*(axes.bands(by_band[name]) for name in MOMENTS))
+        moments = {name: axes.bands(by_band[name]) for name in MOMENTS}
+        records |= moments | moments_from(moments, "cartesian")
     return Batch(records, Stream(site), axes.grid)
 
 
@@ -47,28 +52,41 @@ def _json_kinds(file: InputFile, hints: Hints) -> list[str]:
     return ["spectra"] if file.first_line.startswith("{") and re.search(b"spotterId|frequencyData", file.head) else []
 
 
+def _json_batch(name: str, entries: list[Any]) -> Batch:
+    def numbers(key: str, required: bool = True) -> FloatArray:
+        try:
+            return np.array([entry[key] if required else entry.get(key) for entry in entries], float)
+        except KeyError:
+            raise DataError(f"the JSON lacks {key!r}; request it with includeFrequencyData") from None
+        except (ValueError, TypeError):
+            raise DataError(f"{key} in the JSON is not all numbers, or its lists differ in length") from None
+
+    by_band = {key: numbers(key) for key in ("frequency", *_BY_BAND[1:])}
+    if any(values.ndim != 2 or values.shape != by_band["frequency"].shape for values in by_band.values()):
+        raise DataError("the lists of the JSON do not all have a value for each frequency")
+    site = placed(Site(name), numbers("latitude", False), numbers("longitude", False))
+    time = np.concatenate([parse_date(str(entry.get("timestamp"))) for entry in entries])
+    return _batch(site, by_band["frequency"][0], by_band["df"][0], by_band, {"time": time})
+
+
 def _json_batches(file: InputFile) -> Iterator[Batch]:
     try:
         document = json.loads(text.whole_text(file))
-        data = document.get("data", document)
-        for freq, run in groupby(data["frequencyData"], key=lambda entry: entry["frequency"]):
-            entries = list(run)
-            lat, lon = (entries[0].get(key) for key in ("latitude", "longitude"))
-            site = Site(str(data.get("spotterId", "")), lat and float(lat), lon and float(lon))
-            by_band = {name: np.array([entry[name] for entry in entries], float) for name in _BY_BAND[2:]}
-            time = np.concatenate([parse_date(entry["timestamp"]) for entry in entries])
-            yield _batch(site, np.array(freq, float), np.array(entries[0]["df"], float), by_band, {"time": time})
-    except KeyError as error:
-        raise DataError(f"the JSON lacks {error}; request it with includeFrequencyData") from None
-    except (json.JSONDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise DataError(f"the JSON is cut short or damaged: {error}") from None
+    data = document.get("data", document) if isinstance(document, dict) else None
+    entries = data.get("frequencyData") if isinstance(data, dict) else None
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise DataError("the JSON lacks 'frequencyData'; request it with includeFrequencyData")
+    for _, alike in groupby(entries, key=lambda entry: entry.get("frequency")):
+        yield _json_batch(str(data.get("spotterId", "")), list(alike))  # type: ignore[union-attr]
 
 
-def _dashboard_columns(names: list[str]) -> dict[str, Column]:
-    lowered = [name.strip().lower() for name in names]
-    columns = {_BY_RECORD[name]: Column(at, "") for at, name in enumerate(lowered) if name in _BY_RECORD}
+def _dashboard_columns(layout: Layout) -> dict[str, Meaning]:
+    lowered = [name.strip().lower() for name in layout.names]
+    columns = {_BY_RECORD[name]: Meaning(at, layout.names[at]) for at, name in enumerate(lowered) if name in _BY_RECORD}
     bands = re.compile(rf"({'|'.join(_BY_BAND).lower()})_\d+")
-    columns |= {name: Column(at, "") for at, name in enumerate(lowered) if bands.fullmatch(name)}
+    columns |= {name: Meaning(at) for at, name in enumerate(lowered) if bands.fullmatch(name)}
     return columns if {"time", "f_0", "variancedensity_0"} <= set(columns) else {}
 
 
@@ -80,10 +98,14 @@ def _dashboard_batches(file: InputFile, hints: Hints) -> Iterator[Batch]:
     layout = find_layout(file, _dashboard_columns)
     if layout is None:
         raise DataError("the header lacks Epoch Time, f_0 or varianceDensity_0")
-    layout = replace(layout, clock=clock_of(layout, hints, fast=False))
-    count = sum(name.startswith("f_") for name in layout.columns)
+    reading = Reading(_dashboard_columns(layout))
+    table = Table(layout, reading, clock_of(layout, reading, hints, file.account))
+    count = sum(name.startswith("f_") for name in reading.meanings)
+    for role in reading.meanings.keys() & set(_BY_RECORD.values()) - {"time"}:
+        file.account.take(reading.meanings[role].label, role, wanted_unit(role), "from" * (role == "wdir"))
+    file.account.unused += [name for at, name in enumerate(layout.names) if at not in reading.places.values()]
     for span in text.line_ranges(file.path, layout.start):
-        cells = read_cells(layout, *span)
+        cells = table.records(*span)
         if not len(cells["time"]):
             continue
         try:
@@ -96,16 +118,17 @@ def _dashboard_batches(file: InputFile, hints: Hints) -> Iterator[Batch]:
         same = ~known | (by_band["f"] == by_band["f"][first]).all(axis=1)
         if not same.all():
             raise DataError("the frequencies change within the file; split it there")
-        position = [float(cells[name][first]) if name in cells else np.nan for name in ("lat", "lon")]
-        site = Site("", *position) if np.isfinite(position).all() else Site()
-        by_record: Records = {name: cells[name] for name in ("time", "wspd", "wdir") if name in cells}
+        site = placed(Site(), cells["lat"], cells["lon"]) if {"lat", "lon"} <= cells.keys() else Site()
+        by_record = checked("spectra", {name: cells[name] for name in ("time", "wspd", "wdir") if name in cells})
         yield _batch(site, by_band["f"][first], by_band["df"][first], by_band, by_record)
 
 
 def _card_kinds(file: InputFile, hints: Hints) -> list[str]:
     if not re.match(r"#\s*year\s*,.*,\s*dof\s*,", file.first_line):
         return []
-    return ["Spotter log"] if re.match(r"(Sxx|Syy|[CQ][xyz]{2})\.csv", file.origin.name) else ["spectra"]
+    # The parser writes every auto- and cross-spectrum under this header. Only that of heave, Szz, is the sea's.
+    is_other = re.search(r"(?<![A-Za-z])(?!Szz)[SCQ][xyzn]{2}(?![a-z])", file.origin.name)
+    return ["Spotter log"] if is_other else ["spectra"]
 
 
 def _card_set(file: InputFile) -> dict[str, Path]:
@@ -144,8 +167,16 @@ def _card_batches(file: InputFile) -> Iterator[Batch]:
             yield _batch(Site(), freq[measured], None, by_band, {"time": time, "dof": rows[:, 0]})
 
 
-JSON = Format(_json_kinds, lambda file, *_: Contents(batches=_json_batches(file)), "spectra")
+def _contents(file: InputFile, batches: Iterator[Batch], density: str) -> Contents:
+    file.account.take(density, "efth", "m2/Hz")
+    file.account.take("a1, b1, a2, b2", "a1 to b2", "", "cartesian")
+    return Contents(batches=batches, origin=Origin.INSTRUMENT)
+
+
+JSON = Format(_json_kinds, lambda file, *_: _contents(file, _json_batches(file), "varianceDensity"), "spectra")
 DASHBOARD = Format(
-    _dashboard_kinds, lambda file, _, hints: Contents(batches=_dashboard_batches(file, hints)), "spectra"
+    _dashboard_kinds,
+    lambda file, _, hints: _contents(file, _dashboard_batches(file, hints), "varianceDensity"),
+    "spectra",
 )
-PARSED_CARD = Format(_card_kinds, lambda file, *_: Contents(batches=_card_batches(file)), "spectra", _card_set)
+PARSED_CARD = Format(_card_kinds, lambda file, *_: _contents(file, _card_batches(file), "Szz"), "spectra", _card_set)

@@ -8,7 +8,7 @@ import numpy as np
 from wavetool.core.errors import DataError
 from wavetool.formats import text
 from wavetool.formats.axes import make_axes
-from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
+from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin
 from wavetool.formats.tables.dates import parse_date
 
 
@@ -37,4 +37,10 @@ def _parse(file: InputFile) -> list[Batch]:
     return [Batch({"time": time, "efth": axes.density(density[None])}, grid=axes.grid)]
 
 
-FORMAT = Format(_kinds, lambda file, *_: Contents(parsers=[partial(_parse, file)]), "spectra")
+def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
+    is_directional = any("NUMBER OF DIRECTIONS" in line for line in file.lines)
+    file.account.take("the table", "efth", *(("m2/Hz/degree", "from") if is_directional else ("m2/Hz",)))
+    return Contents(parsers=[partial(_parse, file)], origin=Origin.INSTRUMENT)
+
+
+FORMAT = Format(_kinds, _read, "spectra")

@@ -7,11 +7,12 @@ import tempfile
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, NamedTuple
 
 from wavetool.core import limits
 from wavetool.core.encoding import wide_encoding
 from wavetool.core.errors import DataError
+from wavetool.formats import workbook
 from wavetool.formats.base import InputFile
 
 _BLOCK = 1 << 20
@@ -77,16 +78,25 @@ def is_zip(file: InputFile) -> bool:
     return file.head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def unzip(file: InputFile, scratch: Path) -> list[tuple[Path, str]]:
-    """Each member's new path and its name in the archive. Only base names are used, so none lands outside."""
+class Member(NamedTuple):
+    path: Path
+    name: str
+    """In the archive."""
+    is_sheet: bool = False
+
+
+def unzip(file: InputFile, scratch: Path) -> list[Member]:
+    """The files of a zip, or the sheets of a workbook. Only base names are used, so none lands outside."""
     members, root, allowance = [], Path(tempfile.mkdtemp(dir=scratch)), _allowance(file.path)
     folders: dict[PurePosixPath, Path] = {}
     try:
         with zipfile.ZipFile(file.path) as archive:
             limits.check(len(archive.infolist()), limits.ZIP_MEMBERS, "files in a zip")
-            if "[Content_Types].xml" in archive.namelist():
-                raise DataError("this is a spreadsheet or document; save it as CSV")
             limits.check(sum(entry.file_size for entry in archive.infolist()), allowance, "unpacked bytes")
+            if workbook.is_workbook(archive):
+                return [Member(path, name, is_sheet=True) for path, name in workbook.sheets(file.path, root)]
+            if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+                raise DataError("this is a document, or a spreadsheet of another kind; save it as .xlsx or CSV")
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
                 name = PurePosixPath(entry.filename.replace("\\", "/"))
                 if entry.is_dir() or not name.name or name.name.startswith("."):
@@ -95,7 +105,7 @@ def unzip(file: InputFile, scratch: Path) -> list[tuple[Path, str]]:
                 folder.mkdir(exist_ok=True)
                 with archive.open(entry) as source:
                     allowance -= _copy(source, folder / name.name, allowance)
-                members.append((folder / name.name, entry.filename))
-    except (*_DAMAGED, RuntimeError, NotImplementedError) as error:
+                members.append(Member(folder / name.name, entry.filename))
+    except (*_DAMAGED, RuntimeError, NotImplementedError, UnicodeDecodeError) as error:
         raise DataError(f"the zip file is cut short, damaged or locked ({error}); fetch it again") from None
     return members

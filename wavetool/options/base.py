@@ -53,6 +53,10 @@ class Options:
                 value = _checked(declared.name, spec, value)
             object.__setattr__(self, declared.name, value)
 
+    def idle(self) -> dict[str, str]:
+        """The options that the others leave without effect, and why."""
+        return {}
+
     def recorded(self) -> dict[str, Any]:
         """The options that the result depends on, as plain values."""
         values = {each.name: getattr(self, each.name) for each in fields(self) if spec_of(each).affects_result}

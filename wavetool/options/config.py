@@ -44,7 +44,8 @@ def _keys(table: Mapping[str, Any]) -> dict[str, Any]:
     return {name.strip().lower().replace("-", "_"): value for name, value in table.items()}
 
 
-def _from_file(name: str, command: str, known: list[str]) -> dict[str, Any]:
+def _from_file(name: str, command: str, known: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options for all commands, and those for this one."""
     try:
         with config_path(name).open("rb") as file:
             data = file.read(_LARGEST_BYTES + 1)
@@ -59,13 +60,14 @@ def _from_file(name: str, command: str, known: list[str]) -> dict[str, Any]:
     _refuse_unknown(shared, [each.name for each in fields(Shared)], f"{name}, above the first table")
     own = tables.get(command.replace("-", "_"), {})
     _refuse_unknown(own, known, f"{name}, [{command}]")
-    return shared | own
+    return shared, own
 
 
-def resolve(kind: type[Chosen], command: str, given: Mapping[str, Any]) -> Chosen:
-    """The options of a run: defaults, then the config, then what was given."""
+def resolve(kind: type[Chosen], command: str, given: Mapping[str, Any]) -> tuple[Chosen, set[str]]:
+    """The options of a run: defaults, then the config, then what was given. And those that are meant for this run."""
     given, known = dict(given), [each.name for each in fields(kind)]
     config = given.pop("config", None)
     _refuse_unknown(given, known, command)
-    from_file = _from_file(config, command, known) if config else {}
-    return kind(**(from_file | {name: value for name, value in given.items() if value is not None}))
+    for_all, own = _from_file(config, command, known) if config else ({}, {})
+    stated = own | {name: value for name, value in given.items() if value is not None}
+    return kind(**(for_all | stated)), set(stated)

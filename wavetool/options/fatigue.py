@@ -2,9 +2,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from wavetool.core.durations import parse_duration
+from wavetool.core.errors import UsageError
 from wavetool.engines.fatigue import CLOSED_FORMS
 from wavetool.options.base import option
 from wavetool.options.shared import Plotted, side_input, side_output
+
+_THINNEST_MM = 1.0  # no welded plate is thinner, and none is a metre thick
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +21,12 @@ class FatigueOptions(Plotted):
         "Stress in MPa per metre of wave amplitude. Required; repeat for more hot spots.", True
     )
     mode: int | None = option(None, "Mode of a WAMIT file: 3 is heave, 5 is pitch.", int, metavar="1..6", within=(1, 6))
-    scale: float = option(1.0, "Factor that turns the RAO into MPa per metre.", metavar="X", within=(1e-30, 1e30))
+    scale: float = option(
+        1.0,
+        "Factor that turns the RAO into MPa per metre. Required if its unit is no stress.",
+        metavar="X",
+        within=(1e-30, 1e30),
+    )
     heading: Any = option(
         None,
         "Compass direction of the bow in degrees; waves or wind to weathervane; or a file of time,heading or "
@@ -38,7 +46,7 @@ class FatigueOptions(Plotted):
     method: str = option("hybrid", "How cycles are counted.", choices=(*CLOSED_FORMS, "rainflow", "hybrid"))
     scf: float = option(1.0, "Stress concentration factor.", metavar="X", within=(1e-6, 1e6))
     thickness: float | None = option(
-        None, "Plate thickness, for the correction above 25 mm.", float, metavar="MM", within=(0.1, 1000)
+        None, "Plate thickness, for the correction above 25 mm.", float, metavar="MM", within=(1e-3, 1000)
     )
     dff: float = option(1.0, "Design fatigue factor.", metavar="X", within=(0.01, 1000))
     design_life: float | None = option(
@@ -52,3 +60,16 @@ class FatigueOptions(Plotted):
         "Write the damage by year, month, direction, Hs-Tp cell and kind to this table."
     )
     report: str | None = side_output("Write the median, spread and quantiles over realisations to this table.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.thickness is not None and self.thickness < _THINNEST_MM:
+            raise UsageError(
+                f"--thickness is in millimetres, and {self.thickness:g} can only be metres; give {1000 * self.thickness:g}"
+            )
+
+    def idle(self) -> dict[str, str]:
+        return super().idle() | ({} if str(self.heading).lower() == "wind" else {"wind": "--heading is not wind"})
+
+    def draws_random_numbers(self) -> bool:
+        return self.method not in CLOSED_FORMS

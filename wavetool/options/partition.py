@@ -5,6 +5,16 @@ from wavetool.engines.partitioning import METHODS
 from wavetool.options.base import option
 from wavetool.options.shared import Plotted, side_input, side_output
 
+# The options that only some methods have a use for.
+_METHODS_OF = {
+    **dict.fromkeys(["max_systems", "min_hs", "dof"], METHODS.keys() - {"wave-age"}),
+    "shape": {"spop", "dynamic"},
+    "fit": {"bimodal"},
+    **{
+        name: {"dynamic"} for name in ("particles", "rules", "quantile", "sigma", "lambda_freq", "lambda_dir", "report")
+    },
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class PartitionOptions(Plotted):
@@ -53,3 +63,10 @@ class PartitionOptions(Plotted):
         10.0, "dynamic: decay of the residual's correlation over direction.", metavar="X", within=(1e-3, 1e4)
     )
     report: str | None = side_output("dynamic: write the wind-sea regressions and their R2 to this table.")
+
+    def idle(self) -> dict[str, str]:
+        of_others = [name for name, methods in _METHODS_OF.items() if self.method not in methods]
+        return super().idle() | dict.fromkeys(of_others, f"--method is {self.method}")
+
+    def draws_random_numbers(self) -> bool:
+        return self.method == "dynamic"

@@ -43,16 +43,29 @@ class Shared(Options):
     )
     update: bool = option(False, "Keep the existing output and add what is new.", affects_result=False)
     skip_bad: bool = option(False, "Skip unreadable files, with a warning and a count.", affects_result=False)
-    drop_flagged: bool = option(False, "Treat spectra that their owner flags as doubtful or bad as missing.")
+    drop_flagged: bool = option(False, "Treat records that their owner flags as doubtful or bad as missing.")
+    zeros: str = option(
+        "auto",
+        "What records of zeros are. With auto, missing where a sensor has died, and otherwise calm.",
+        choices=("auto", "calm", "missing"),
+    )
     format: str | None = option(None, "Format of the inputs, if their content does not tell.", choices=FORMATS)
-    column: str | None = option(None, "Column or variable that holds Hs in a series.", metavar="NAME")
+    column: tuple[str, ...] = option(
+        (),
+        "Give a column or variable its role, as in hs=H, dir=Theta:rad:to, time=Date:Europe/Oslo or rao.csv:freq=f:rad/s. "
+        "A bare name is Hs, and ROLE= leaves the role empty. Repeatable.",
+        metavar="[FILE:]ROLE=NAME[:UNIT][:CONVENTION]",
+        many=True,
+    )
     date_order: str | None = option(None, "Order of dates such as 01/02/2024.", choices=("dmy", "mdy", "ymd"))
     length_unit: str | None = option(None, "Unit of lengths whose header gives none.", choices=("m", "cm", "mm", "ft"))
-    frequency_unit: str | None = option(None, "Unit of the input's frequencies.", choices=("hz", "rad/s"))
+    frequency_unit: str | None = option(
+        None, "Unit of the input's frequencies; or of the RAO's, if only those lack one.", choices=("hz", "rad/s")
+    )
     density_per: str | None = option(None, "Angle that the input's density is per.", choices=("degree", "radian"))
     direction_convention: str | None = option(
         None,
-        "Directions of input spectra: compass from or to, or going-to anticlockwise from east.",
+        "The input's wave directions: compass from or to, or going-to anticlockwise from east.",
         choices=("from", "to", "cartesian"),
     )
     log_density: bool = option(False, "The input's density is a base-ten logarithm.")
@@ -61,6 +74,12 @@ class Shared(Options):
         super().__post_init__()
         if self.start and self.end and parse_period(self.start)[0] >= parse_period(self.end)[1]:
             raise UsageError(f"--start {self.start} is after --end {self.end}")
+
+    def idle(self) -> dict[str, str]:
+        return {} if self.draws_random_numbers() else {"seed": "this run draws no random numbers"}
+
+    def draws_random_numbers(self) -> bool:
+        return False
 
 
 @dataclass(frozen=True, kw_only=True)

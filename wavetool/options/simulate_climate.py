@@ -71,3 +71,6 @@ class SimulateClimateOptions(Plotted):
     interannual: bool = option(True, "seasonal: let years differ as much as the observed ones.")
     save_model: str | None = side_output("Write the fitted climate to this TOML file, to edit and simulate from.")
     report: str | None = side_output("Write the comparison of observed and simulated to this table.")
+
+    def idle(self) -> dict[str, str]:
+        return {} if self.satellite else dict.fromkeys(["lat", "lon", "radius", "level"], "there is no --satellite")

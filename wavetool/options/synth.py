@@ -57,3 +57,6 @@ class SynthOptions(Plotted):
         "Random as at sea, or fixed so that each record has the exact spectrum.",
         choices=("gaussian", "fixed"),
     )
+
+    def idle(self) -> dict[str, str]:
+        return dict.fromkeys(["end", "site"], "--system states the sea") if self.system else {}

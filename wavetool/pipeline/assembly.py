@@ -1,18 +1,21 @@
 """Making one clean run of records from the pieces of several files."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from wavetool.core import limits
-from wavetool.core.arrays import BoolArray, FloatArray, IntArray, group_numbers, group_starts, ratio
+from wavetool.core.arrays import BoolArray, FloatArray, IntArray, TimeArray, group_numbers, group_starts, ratio
+from wavetool.core.dead_sensors import HIGHEST_NOISE
 from wavetool.core.grid import Grid, band_overlaps, rebin
 from wavetool.core.notes import tally
 from wavetool.core.records import Records, blank, column, concat, in_time_order, length, take
+from wavetool.core.roles import split_role
+from wavetool.core.sea_states import as_series, as_systems
 from wavetool.core.variables import MOMENTS, Kind, Quality
-from wavetool.formats.tables.checks import checked
 
+SEA_KINDS = ("spectra", "series", "systems")
 # An end of the spectrum may be blank if the density has fallen to this share of the peak where the blank begins.
 _NEGLIGIBLE = 0.05
 _FILL_BELOW = -9.0
@@ -25,6 +28,7 @@ class Assembly:
     columns: frozenset[str]
     grid: Grid | None
     drop_flagged: bool = False
+    zeros: str = "auto"
     spreading: str = "maxent"
     """How buoy moments become directions."""
     declination: float = 0.0
@@ -39,19 +43,86 @@ class Loaded(NamedTuple):
 
 
 def assemble(parts: list[Loaded], assembly: Assembly) -> Records:
-    if assembly.kind == "series as systems":
-        return checked("systems", assemble(parts, replace(assembly, kind="series")))
     parts = [part for part in parts if length(part.records)]
     if not parts:
         trailing = (
             {"efth": assembly.grid.shape, **dict.fromkeys(MOMENTS, assembly.grid.shape[:1])} if assembly.grid else {}
         )
         return {name: blank(name, (0, *trailing.get(name, ()))) for name in sorted(assembly.columns | {"qc"})}
-    tables = [_spectra(part, assembly) if assembly.grid else part.records for part in parts]
+    if assembly.zeros == "missing" and assembly.kind in SEA_KINDS:
+        parts = [without_zeros(part) for part in parts]
     if assembly.kind == "systems":
-        return _one_file_per_time(tables, [part.file for part in parts])
+        return _systems([(usable(part.records, assembly), part.file) for part in parts])
+    if assembly.kind == "series":
+        tables = [as_series(usable(part.records, assembly)) for part in parts]
+    else:
+        tables = [_spectra(part, assembly) if assembly.grid else part.records for part in parts]
     records = in_time_order(concat(tables))
     return records if assembly.kind in ("displacement", "altimeter", "damage steps") else _without_repeats(records)
+
+
+def heights(records: Records, grid: Grid | None) -> FloatArray:
+    with np.errstate(invalid="ignore"):
+        return grid.hs(records["efth"]) if grid else column(records, "hs")
+
+
+def _blanked(records: Records, rows: BoolArray) -> Records:
+    """With those rows missing."""
+    if "efth" in records:
+        return records | {"efth": np.where(rows[:, None, None], np.nan, records["efth"])}
+    blanked = {name: np.where(rows, np.nan, values) for name, values in records.items() if split_role(name)[0] == "hs"}
+    if "kind" in records:
+        blanked["kind"] = np.where(rows & (records["kind"] >= Kind.TOTAL), np.int8(Kind.MISSING), records["kind"])
+    return records | blanked
+
+
+def without_zeros(part: Loaded, dead: TimeArray | None = None) -> Loaded:
+    """With its records missing at the times when the sensor was `dead`, or else wherever they are zero."""
+    hs = heights(part.records, part.grid)
+    if dead is None:
+        rows, what = hs == 0, "records of zeros, taken as missing"
+    else:
+        rows = np.isin(part.records["time"], dead) & (hs < HIGHEST_NOISE)
+        what = "records of a dead sensor, taken as missing (--zeros calm keeps them)"
+    tally(what, rows.sum())
+    return part._replace(records=_blanked(part.records, rows))
+
+
+def usable(states: Records, assembly: Assembly) -> Records:
+    """Sea states, with the flagged ones missing if that is asked for."""
+    if not assembly.drop_flagged or "qc" not in states:
+        return states
+    return _blanked(states, states["qc"] & Quality.VENDOR > 0)
+
+
+def _systems(tables: list[tuple[Records, int]]) -> Records:
+    """From tables of systems and from series, each with the number of its file."""
+    series = [table | {"file": np.full(length(table), file)} for table, file in tables if "kind" not in table]
+    by_file = [(table, file) for table, file in tables if "kind" in table]
+    merged = _without_repeats(in_time_order(concat(series))) if series else {}
+    for file in np.unique(merged["file"]).tolist() if series else ():
+        # Without the columns of other files, which would look like parts or totals that it has lost.
+        names = {name for table, number in tables if number == file for name in table}
+        by_file.append(
+            (as_systems({name: merged[name][merged["file"] == file] for name in merged if name in names}), file)
+        )
+    if len(by_file) == 1 and series:
+        return by_file[0][0]
+    return _one_file_per_time([_whole_times(table) for table, _ in by_file], [file for _, file in by_file])
+
+
+def _whole_times(systems: Records) -> Records:
+    """A time is missing if one of its systems has lost its height. A row that is blank throughout is no system."""
+    blank = (systems["kind"] < Kind.TOTAL) & np.isnan(systems["hs"])
+    if not blank.any():
+        return systems
+    lost = blank & (np.isfinite(column(systems, "tp")) | np.isfinite(column(systems, "dir")))
+    spoilt = np.isin(systems["time"], systems["time"][lost])
+    tally("times with a system that lacks its Hs, taken as missing", len(np.unique(systems["time"][lost])))
+    kind = np.where(blank | spoilt, np.int8(Kind.MISSING), systems["kind"])
+    systems = systems | {"kind": kind, "hs": np.where(spoilt, np.nan, systems["hs"])}
+    is_first = np.append(True, systems["time"][1:] != systems["time"][:-1])
+    return take(systems, ~spoilt | is_first)
 
 
 def _without_repeats(records: Records) -> Records:
@@ -59,7 +130,13 @@ def _without_repeats(records: Records) -> Records:
     starts = group_starts(records["time"])
     if len(starts) == length(records):
         return records
-    values = records[next(name for name in ("efth", "hs", "wspd", "heading") if name in records)]
+    values = records[
+        next(
+            name
+            for name in ("efth", "hs", "wspd", "heading", *records)
+            if split_role(name)[0] != "time" and name in records
+        )
+    ]
     size, group = values.reshape(len(values), -1).sum(axis=1), group_numbers(records["time"])
     kept = np.lexsort((np.isnan(size), group))[starts]
     differs = np.abs(size - size[kept][group]) > 1e-3 * np.abs(size)
@@ -96,7 +173,7 @@ def _spectra(part: Loaded, assembly: Assembly) -> Records:
     assert part.grid is not None
     assert assembly.grid is not None
     records, old, new = dict(part.records), part.grid, assembly.grid
-    records["efth"], flags = _mended(records["efth"])
+    records["efth"], flags = _mended(records["efth"], old)
     qc = column(records, "qc") | flags
     if assembly.drop_flagged and (flagged := (qc & Quality.VENDOR) > 0).any():
         records["efth"] = np.where(flagged[:, None, None], np.nan, records["efth"])
@@ -137,12 +214,17 @@ def _turned(records: Records, degrees: float) -> Records:
     return turned
 
 
-def _mended(efth: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _mended(efth: FloatArray, grid: Grid) -> tuple[FloatArray, FloatArray]:
     """Densities that are either whole and not negative, or wholly missing; and the flags that say what was done."""
     flags = np.zeros(len(efth), np.int16)
-    flat = efth.reshape(len(efth), -1)
-    if flat.min() >= 0 and flat.max() < 1e9:
+    flat, highest_variance = efth.reshape(len(efth), -1), (limits.HIGHEST_HS / 4) ** 2
+    if flat.min() >= 0 and flat.max() * grid.df.sum() * grid.dd * grid.shape[1] <= highest_variance:
         return efth, flags
+    impossible = flat @ np.repeat(grid.df * grid.dd, grid.shape[1]).astype(np.float32) > highest_variance
+    tally(f"spectra with an Hs over {limits.HIGHEST_HS:g} m, taken as missing", impossible.sum())
+    if flat.min() >= 0 and not impossible.any():
+        return efth, flags
+    efth = np.where(impossible[:, None, None], np.nan, efth)
     efth = np.where((efth > _FILL_BELOW) & (efth < 1e9), efth, np.nan)
     flags[(efth < 0).any(axis=(1, 2))] |= Quality.NEGATIVE
     efth = np.maximum(efth, 0)

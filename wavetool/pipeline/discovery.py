@@ -10,14 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wavetool.core.errors import DataError, UsageError
+from wavetool.core.errors import DataError, InternalError, UsageError, WavetoolError
 from wavetool.core.notes import log, tally
 from wavetool.formats import unpack
 from wavetool.formats.base import Hints, InputFile
 from wavetool.formats.detect import Detected, UnknownFormatError, detect
 
-# What a reader runs into where a file breaks its format in a way that has no message of its own.
-_MALFORMED = (ValueError, LookupError, OverflowError, TypeError, AttributeError, ZeroDivisionError)
 _NOT_THE_INPUTS_FAULT = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 _FIRST_STEP = {
     "displacement": "estimate",
@@ -26,10 +24,7 @@ _FIRST_STEP = {
     "events": "simulate-climate",
 }
 # Kept apart, since a folder is read as one of the kinds above before any other.
-_OTHER_ADVICE = {
-    "series": "; it is an input for simulate-climate",
-    "NDBC summary": "; give the station's .data_spec file",
-}
+_OTHER_ADVICE = {"series": "; it is an input for stats, fatigue and simulate-climate"}
 
 
 @contextmanager
@@ -45,8 +40,10 @@ def blaming(label: str) -> Iterator[None]:
         if error.errno in _NOT_THE_INPUTS_FAULT:
             raise
         raise DataError(f"{label}: {(error.strerror or str(error)).lower()}") from error
-    except _MALFORMED as error:
-        raise DataError(f"{label}: damaged, or not laid out as its format requires ({error})") from error
+    except (WavetoolError, MemoryError):
+        raise
+    except Exception as error:  # a reader that meets a bad file says so itself
+        raise InternalError.of(error, label) from error
 
 
 class Found(NamedTuple):
@@ -100,7 +97,11 @@ class Finder:
         tally("empty files", len(empty))
         endings = {entry.file.origin.suffix.lower() for entry in chosen}
         for file, unrecognised in unknown:
-            if file.origin.suffix.lower() in endings and not file.origin.name.lower().startswith("readme"):
+            if (
+                not file.sheet
+                and file.origin.suffix.lower() in endings
+                and not file.origin.name.lower().startswith("readme")
+            ):
                 self.refuse(unrecognised)
             else:
                 self._pass_over(file)
@@ -113,6 +114,9 @@ class Finder:
         tally("bad files skipped")
 
     def _pass_over(self, file: InputFile) -> None:
+        if file.sheet:
+            log.warning("%s: the sheet holds no table of this kind, and is passed over", file.label)
+            return
         log.debug("%s: passed over", file.label)
         tally("files of other kinds passed over (-v names them)")
 
@@ -145,15 +149,23 @@ class Finder:
             try:
                 with blaming(candidate.label):
                     file = self._plain(candidate.path, candidate.label)
-                    members = unpack.unzip(file, self.scratch) if unpack.is_zip(file) else None
-                if members is None:
-                    yield file, candidate.named
-                for path, name in members or ():
-                    with blaming(label := f"{candidate.label}:{name}"):
-                        file = unpack.plain_file(path, label, path, self.scratch)
-                    yield file, False
+                yield from self._unpacked(file, candidate.named)
             except DataError as error:
                 self.refuse(error)
+
+    def _unpacked(self, file: InputFile, named: bool, in_zip: bool = False) -> Iterator[tuple[InputFile, bool]]:
+        with blaming(file.label):
+            members = unpack.unzip(file, self.scratch) if unpack.is_zip(file) else None
+        if members is None or (in_zip and not all(member.is_sheet for member in members)):
+            yield file, named
+        elif len(members) == 1 and members[0].is_sheet:
+            yield InputFile(members[0].path, file.label, file.origin), named
+        else:
+            for member in members:
+                with blaming(label := f"{file.label}:{member.name}"):
+                    own = unpack.plain_file(member.path, label, member.path, self.scratch)
+                own.sheet = member.name * member.is_sheet
+                yield from self._unpacked(own, False, in_zip=True)
 
     def _paths(self, name: str) -> list[_Candidate]:
         if name == "-":

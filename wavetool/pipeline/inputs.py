@@ -10,7 +10,10 @@ from wavetool.core.durations import parse_period
 from wavetool.core.errors import DataError
 from wavetool.core.records import Records, Stream, concat
 from wavetool.formats.base import Batch, Slab
+from wavetool.formats.meaning.account import Account
 from wavetool.options.shared import Shared
+from wavetool.pipeline import accounts
+from wavetool.pipeline.assembly import SEA_KINDS
 from wavetool.pipeline.discovery import Finder
 from wavetool.pipeline.opening import Opener, OpenFile, Spreader
 from wavetool.pipeline.source import EARLIEST, LATEST, Piece, Source, assembly_for
@@ -25,6 +28,7 @@ class Tables:
     label: str
     formats: Sequence[str]
     attrs: dict[str, Any]
+    account: Account
 
     def by_stream(self, files: Sequence[OpenFile] | None = None) -> dict[Stream, Records]:
         parts: dict[Stream, list[Records]] = {}
@@ -51,21 +55,28 @@ def open_inputs(
         raise DataError(f"{label}: there are no records")
     attrs = {key: value for file in reversed(files) for key, value in file.contents.attrs.items()}
     formats = list(dict.fromkeys(file.found.detected.name for file in files))
+    account = accounts.of_files([file.found.file for file in files])
     if kind in _WHOLE_KINDS:
-        return Tables(kind, files, label, formats, attrs)
+        return Tables(kind, files, label, formats, attrs, account)
 
     pieces: dict[Stream, list[Piece]] = {}
     for number, file in enumerate(files):
         local = file.spooled or file.found.file.path.is_relative_to(finder.scratch)
         for slab in file.parts:
             assert isinstance(slab, Slab)
-            pieces.setdefault(slab.stream, []).append(Piece(slab, number, file.found.file.label, local))
+            pieces.setdefault(slab.stream, []).append(
+                Piece(slab, number, file.found.file.label, local, file.contents.origin)
+            )
     site_order = {site: at for at, site in enumerate(dict.fromkeys(stream.site for stream in pieces))}
     pieces = dict(sorted(pieces.items(), key=lambda item: (site_order[item[0].site], item[0].realisation)))
     start = np.datetime64(parse_period(options.start)[0], "us") if options.start else EARLIEST
     stop = np.datetime64(parse_period(options.end)[1], "us") if options.end else LATEST
-    assembly = assembly_for(kind, [piece.slab for own in pieces.values() for piece in own], options.drop_flagged)
-    source = Source(assembly, pieces, label, formats, attrs, (start, stop), bool(options.scheduler), options.skip_bad)
+    assembly = assembly_for(kind, [piece.slab for own in pieces.values() for piece in own], options)
+    if kind in SEA_KINDS:
+        account.options |= {"zeros", "drop_flagged"} if "qc" in assembly.columns else {"zeros"}
+    source = Source(
+        assembly, pieces, label, formats, attrs, account, (start, stop), bool(options.scheduler), options.skip_bad
+    )
     if not source.streams:
         raise DataError(f"{label}: there are no records between --start and --end")
     return source

@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 
 from wavetool.core import limits
+from wavetool.core.arrays import TimeArray
 from wavetool.core.circular import distance_km
 from wavetool.core.errors import DataError
 from wavetool.core.notes import log, tally
 from wavetool.core.records import Site, Stream, length
-from wavetool.formats.base import Batch, Contents, Parser, Slab
-from wavetool.formats.netcdf_sites import position_name
+from wavetool.formats.base import Batch, Contents, Origin, Parser, Slab
+from wavetool.formats.positions import WATCH_CIRCLE_KM
 from wavetool.pipeline.discovery import Finder, Found, blaming
+from wavetool.pipeline.site_table import FileSites, joined
 from wavetool.pipeline.sites import choose_sites
 from wavetool.pipeline.spool import spool
 
 Spreader = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
-_SAME_SITE_KM = 5.0
 
 
 @dataclass
@@ -59,10 +60,14 @@ class Opener:
                 self._fail(file, result)
             else:
                 self._add(file, result)
+        for file in files:
+            if not file.failed and file.contents.if_times_repeat and _times_repeat(file):
+                file.parts = []
+                self._add(file, file.contents.if_times_repeat())
         files = [file for file in files if not file.failed]
         with blaming(found[0].file.label):
-            sites = _site_table(files, wanted_sites)
-        for file in files:
+            tables = _chosen_sites(files, wanted_sites)
+        for file, sites in zip(files, tables, strict=True):
             chosen = [at for at, site in enumerate(file.contents.sites) if site.name in sites]
             if file.contents.open_sites and chosen:
                 self._add(file, file.contents.open_sites(chosen))
@@ -95,30 +100,38 @@ class Opener:
             self._finder.refuse(error)
 
 
-def _site_table(files: Sequence[OpenFile], wanted: Sequence[str]) -> dict[str, Site]:
-    """The chosen sites by the name that files give them. Files without a name join the only named site."""
-    _name_by_position(files)
-    known: dict[str, Site] = {}
-    for file in files:
-        own = [*file.contents.sites, *(part.stream.site for part in file.parts)]
-        for site in own:
-            if site.name not in known or (known[site.name].lat is None and site.lat is not None):
-                known[site.name] = site
-        if not own and not file.contents.attrs.get("climate") and len(files) > 1:
+def _times_repeat(file: OpenFile) -> bool:
+    times: dict[tuple[str, int], list[TimeArray]] = {}
+    for part in file.parts:
+        assert isinstance(part, Slab)
+        times.setdefault((part.stream.site.name, part.stream.realisation), []).append(part.times())
+    return any(
+        (np.diff(np.sort(np.concatenate(own), kind="stable")) == np.timedelta64(0)).any() for own in times.values()
+    )
+
+
+def _sites_of(file: OpenFile) -> FileSites:
+    """Within a file a name is one site, though each block of its rows may place it anew."""
+    sites = {site.name: site for site in file.contents.sites}
+    for site in (part.stream.site for part in file.parts):
+        first = sites.setdefault(site.name, site)
+        if first.lat is None and site.lat is not None:
+            sites[site.name] = site
+        elif site != first and site.lat is not None:
+            has_moved = distance_km(site.lat, site.lon, first.lat, first.lon) > WATCH_CIRCLE_KM
+            sites[site.name] = first._replace(roams=bool(first.roams or site.roams or has_moved))
+    return FileSites(list(sites.values()), file.contents.origin == Origin.MODEL)
+
+
+def _chosen_sites(files: Sequence[OpenFile], wanted: Sequence[str]) -> list[dict[str, Site]]:
+    """For each file, the chosen sites by the names that it gives them."""
+    own_sites = [_sites_of(file) for file in files]
+    for file, own in zip(files, own_sites, strict=True):
+        if not own.sites and not file.contents.attrs.get("climate") and len(files) > 1:
             log.warning("%s: there are no records", file.found.file.label)
             tally("empty files")
-    joins_the_named = "" in known and len(known) == 2
-    unnamed = known.pop("") if joins_the_named else None
-    chosen = {site.name: site for site in choose_sites(list(known.values()), wanted if known else ())}
+    tables = joined(own_sites)
+    known = list(dict.fromkeys(site for table in tables for site in table.values()))
+    chosen = set(choose_sites(known, wanted if known else ()))
     limits.check(len(chosen), limits.SELECTED_SITES, "sites in one run (choose some with --site)")
-    return chosen | ({"": next(iter(chosen.values()))} if unnamed else {})
-
-
-def _name_by_position(files: Sequence[OpenFile]) -> None:
-    """Unnamed sites far apart would otherwise be taken for one series, and lose the times that they share."""
-    located = [f.contents.sites for f in files if f.contents.sites and not f.contents.sites[0].name]
-    located = [sites for sites in located if sites[0].lat is not None and sites[0].lon is not None]
-    lat, lon = (np.array([getattr(sites[0], name) for sites in located]) for name in ("lat", "lon"))
-    if located and distance_km(lat, lon, lat[0], lon[0]).max() > _SAME_SITE_KM:
-        for sites in located:
-            sites[0] = sites[0]._replace(name=position_name(sites[0].lat, sites[0].lon))
+    return [{name: site for name, site in table.items() if site in chosen} for table in tables]

@@ -62,6 +62,8 @@ def previous_output(run: Run[Any]) -> Any:
         old = run.open(run.outputs.target, None, "own")
     if "wavetool_options" in old.attrs:
         before, now = json.loads(old.attrs["wavetool_options"]), run.options.recorded()
+        if not isinstance(before.get("column"), list):  # it used to be one name, or none
+            before["column"] = [before["column"]] if before.get("column") else []
         changed = [
             f"{flag(key)} {before[key]}" for key in now if before.get(key, now[key]) != now[key] and key != "end"
         ]

@@ -2,9 +2,9 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Generic, Literal, TypeVar
@@ -12,10 +12,13 @@ from typing import Any, Generic, Literal, TypeVar
 from wavetool.core.errors import UsageError, WavetoolError, WorkerError
 from wavetool.core.notes import counting, log
 from wavetool.core.records import Records
+from wavetool.core.roles import parse_choice
 from wavetool.core.version import VERSION
 from wavetool.formats.base import Hints
-from wavetool.options.base import spec_of
+from wavetool.formats.meaning.account import Account
+from wavetool.options.base import flag, spec_of
 from wavetool.options.shared import Shared
+from wavetool.pipeline import accounts
 from wavetool.pipeline.checkpoints import Checkpoints
 from wavetool.pipeline.discovery import Finder
 from wavetool.pipeline.inputs import Tables, for_side_inputs, open_inputs
@@ -32,8 +35,10 @@ _FEWEST_CHUNKS_TO_SAVE = 3
 class Run(Generic[Chosen]):
     """A context in which outputs are built. They take their names only if it ends without an error."""
 
-    def __init__(self, command: str, options: Chosen, output: Any) -> None:
-        self.command, self.options = command, options
+    def __init__(self, command: str, options: Chosen, output: Any, stated: Collection[str] = ()) -> None:
+        self.command, self.options, self.stated = command, options, stated
+        """`stated` names the options that the user gave to this command."""
+        self._accounts: list[Account] = []
         self._output, self._seen, self._stage = output, list[Path](), 0
         self._workers = Workers(options.jobs, options.scheduler)
         self._stack = ExitStack()
@@ -79,20 +84,38 @@ class Run(Generic[Chosen]):
         """Add to the summary that follows a successful run."""
         self._summary.append(line)
 
+    def no_effect(self, why: str, *options: str) -> None:
+        """Warn of those of the options that the user gave."""
+        for name in options:
+            if name in self.stated:
+                log.warning("%s has no effect, since %s", flag(name), why)
+
+    def check_options(self) -> None:
+        """Once all inputs are open, tell which options they had no use for."""
+        account = accounts.merged(self._accounts)
+        accounts.check_choices(map(parse_choice, self.options.column) if "column" in self.stated else (), account)
+        for name, why in accounts.READING_OPTIONS.items():
+            if name not in account.options and getattr(self.options, name, None):
+                self.no_effect(why, name)
+        for name, why in self.options.idle().items():
+            self.no_effect(why, name)
+        if not isinstance(self.main_input, Source) and self.command != "synth":
+            self.no_effect("the input is no series in time", "start", "end")
+
     def open(
-        self, inputs: Any, kinds: Sequence[str] | None, role: Role = "main", density_only: bool = False
+        self, inputs: Any, kinds: Sequence[str] | None, role: Role = "main", quietly: bool = False, **hinted: Any
     ) -> Source | Tables:
-        """The inputs as the first of `kinds` that they hold, or with no `kinds` as whatever they hold."""
+        """The inputs as the first of `kinds` that they hold, or with no `kinds` as whatever they hold.
+
+        `hinted` are further `Hints`. If opened `quietly`, it is for the caller to `take_account` of them.
+        """
         if isinstance(inputs, Source | Tables):
             return inputs
         if not (inputs := list(inputs) if isinstance(inputs, list | tuple) else [inputs]) or inputs[0] is None:
             raise UsageError(f"{self.command} needs an input")
         options = self.options if role == "main" else for_side_inputs(self.options)
-        stated: dict[str, Any] = {each.name: getattr(options, each.name, None) for each in fields(Hints)}
-        stated |= {"mode": getattr(self.options, "mode", None), "needs_mode": hasattr(self.options, "mode")}
-        stated["density_only"] = density_only
-        hints = Hints(**stated)
         guarded = [] if role == "own" else self.outputs.targets
+        hints = replace(self._hints(options, role), **hinted)
         finder = Finder(self.outputs.scratch, hints, options.format, options.skip_bad, guarded, self._seen)
 
         def spread(work: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterator[Any]:
@@ -100,11 +123,32 @@ class Run(Generic[Chosen]):
 
         opened = open_inputs(inputs, kinds, finder, spread, options)
         self.main_input = opened if role == "main" else self.main_input
+        if role != "own" and not quietly:
+            self.take_account(opened)
         return opened
 
-    def source(self, inputs: Any, kinds: Sequence[str], role: Role = "main", density_only: bool = False) -> Source:
+    def take_account(self, opened: Source | Tables) -> None:
+        self._accounts.append(opened.account)
+        for warning in opened.account.warnings:
+            log.warning("%s", warning)
+
+    def _hints(self, options: Shared, role: Role) -> Hints:
+        choices = [parse_choice(text) for text in self.options.column if role != "own"]
+        return Hints(
+            date_order=options.date_order,
+            length_unit=options.length_unit,
+            density_per=options.density_per,
+            frequency_unit=options.frequency_unit,
+            direction_convention=options.direction_convention,
+            log_density=options.log_density,
+            columns=tuple(choice for choice in choices if role == "main" or not choice.is_bare),
+            mode=getattr(self.options, "mode", None),
+            needs_mode=hasattr(self.options, "mode"),
+        )
+
+    def source(self, inputs: Any, kinds: Sequence[str], role: Role = "main", **hinted: Any) -> Source:
         """`open`, for kinds that are series in time."""
-        source = self.open(inputs, kinds, role, density_only)
+        source = self.open(inputs, kinds, role, **hinted)
         assert isinstance(source, Source)
         return source
 

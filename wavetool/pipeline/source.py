@@ -1,6 +1,7 @@
 """Inputs as streams of records, cut into chunks that any process can load."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
@@ -8,13 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wavetool.core.arrays import TimeArray, group_starts
+from wavetool.core.dead_sensors import judge
 from wavetool.core.errors import DataError
 from wavetool.core.grid import Grid, common_grid
-from wavetool.core.notes import tally
-from wavetool.core.records import Records, Stream, take
+from wavetool.core.notes import counting, tally
+from wavetool.core.records import Records, Stream, concat, in_time_order, take
+from wavetool.core.sea_states import columns_as
 from wavetool.core.times import HOUR, TIME, span, typical_step
-from wavetool.formats.base import Slab
-from wavetool.pipeline.assembly import Assembly, Loaded, assemble
+from wavetool.formats.base import Origin, Slab
+from wavetool.formats.meaning.account import Account
+from wavetool.options.shared import Shared
+from wavetool.pipeline.assembly import SEA_KINDS, Assembly, Loaded, assemble, heights, without_zeros
 from wavetool.pipeline.discovery import blaming
 
 MOMENT_DIRECTIONS = 36
@@ -29,6 +34,7 @@ class Piece(NamedTuple):
     label: str
     local: bool
     """Whether it lies in this run's temporary folder, which a cluster cannot see."""
+    origin: Origin
 
 
 class Window(NamedTuple):
@@ -45,8 +51,14 @@ class Chunk:
     skip_bad: bool = False
     ticks: TimeArray | None = None
     """The times of the results wanted, where these are not simply the records' own."""
+    dead: TimeArray | None = None
+    """The times at which the sensor was dead."""
 
     def load(self) -> Records:
+        return assemble(self.parts(), self.assembly)
+
+    def parts(self) -> list[Loaded]:
+        """The records of each file as they were read, but for those of a dead sensor."""
         parts = []
         for read, grid, file, label in self.readers:
             try:
@@ -60,7 +72,7 @@ class Chunk:
             parts = [
                 part._replace(records=take(part.records, np.isin(part.records["time"], self.ticks))) for part in parts
             ]
-        return assemble(parts, self.assembly)
+        return parts if self.dead is None else [without_zeros(part, self.dead) for part in parts]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +82,12 @@ class Source:
     label: str
     formats: Sequence[str]
     attrs: dict[str, Any]
+    account: Account
     period: tuple[np.datetime64, np.datetime64] = (EARLIEST, LATEST)
     for_cluster: bool = False
     skip_bad: bool = False
     _extents: dict[Stream, TimeArray] = field(default_factory=dict)
+    _dead: dict[Stream, TimeArray] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:
@@ -170,16 +184,40 @@ class Source:
                     piece.label,
                 )
             )
-        return Chunk(window, self.assembly, readers, self.skip_bad, ticks)
+        if window.stream not in self._dead:
+            self._dead[window.stream] = self._dead_times(window.stream)
+        dead = self._dead[window.stream]
+        dead = dead[slice(*np.searchsorted(dead, [window.start, window.stop]))]
+        return Chunk(window, self.assembly, readers, self.skip_bad, ticks, dead if len(dead) else None)
+
+    def _dead_times(self, stream: Stream) -> TimeArray:
+        """Whether zeros are a calm shows only in the records around them, so the whole stream is looked at once."""
+        pieces = [own for own in self.pieces.get(stream, []) if own.origin in (Origin.INSTRUMENT, Origin.UNKNOWN)]
+        if not pieces or self.kind not in SEA_KINDS or self.assembly.zeros != "auto":
+            return _NO_TIMES
+        blocks = [{"time": _NO_TIMES, "hs": np.zeros(0)}]
+        for piece in (piece for piece in pieces if "kind" not in piece.slab.columns):
+            rows = len(self._times_of(piece.slab.times, piece.label))
+            for start in range(0, rows, _CHUNK_RECORDS):
+                # A damaged block is reported, and what is missing counted, when the chunk is loaded.
+                with suppress(DataError), counting(), blaming(piece.label):
+                    records = piece.slab.cut(start, min(start + _CHUNK_RECORDS, rows))()
+                    blocks.append({"time": records["time"], "hs": heights(records, piece.slab.grid)})
+        series = in_time_order(concat(blocks))
+        series = take(series, series["hs"] >= 0)
+        verdict = judge(series["time"], series["hs"], any(piece.origin == Origin.INSTRUMENT for piece in pieces))
+        tally("abrupt zeros kept as calm, as under ice (--zeros missing if a sensor was dead)", verdict.doubtful.sum())
+        return series["time"][verdict.dead]
 
     def whole(self, stream: Stream) -> Chunk:
         return self.chunk(Window(stream, EARLIEST, LATEST))
 
 
-def assembly_for(kind: str, slabs: Sequence[Slab], drop_flagged: bool) -> Assembly:
+def assembly_for(kind: str, slabs: Sequence[Slab], options: Shared) -> Assembly:
     columns = frozenset().union(*(slab.columns for slab in slabs))
+    columns = columns_as(kind, columns) if kind in ("series", "systems") else columns
     grids = {slab.grid.key: slab.grid for slab in slabs if slab.grid}
     grid = common_grid(list(grids.values())) if grids else None
     if grid and grid.dirs is None and "a1" in columns:
         grid = grid.with_directions(MOMENT_DIRECTIONS)
-    return Assembly(kind, columns, grid, drop_flagged)
+    return Assembly(kind, columns, grid, options.drop_flagged, options.zeros)

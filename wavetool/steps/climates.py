@@ -6,18 +6,17 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from wavetool.core.arrays import group_numbers, group_starts, ratio
+from wavetool.core.arrays import ratio
 from wavetool.core.climates import Climate, EventsClimate, from_toml, to_toml
 from wavetool.core.errors import DataError, UsageError
 from wavetool.core.notes import log, tally
 from wavetool.core.records import Records, Site, Stream, column, concat, in_time_order, length, take
-from wavetool.core.systems import total_hs
+from wavetool.core.sea_states import as_series, peak_period
 from wavetool.core.times import month_of
-from wavetool.core.variables import Kind
+from wavetool.core.variables import QUALITY_NOTES, Kind, Quality
 from wavetool.engines.climate import altimeter
 from wavetool.engines.climate.statistics import Statistics, by_month, series_figures
 from wavetool.engines.events.histories import histories
-from wavetool.formats.tables.checks import peak_period
 from wavetool.options.fit_events import FitEventsOptions
 from wavetool.options.simulate_climate import SimulateClimateOptions, parse_order
 from wavetool.pipeline.discovery import blaming
@@ -29,11 +28,13 @@ from wavetool.steps.fit_events import climate_of, fit_site
 from wavetool.steps.stats import bulk_of
 
 _DISAGREEMENT = 0.1
+_OF_THE_SEASONAL_FIT = ("order", "shift", "harmonics", "trend", "fit", "marginal", "interannual")
 
 
 def climates_from(run: Run[SimulateClimateOptions], inputs: Any) -> list[Climate]:
     options = run.options
-    opened = run.open(inputs, ("climate", "events", "spectra", "series", "systems"))
+    records = ("systems", "series") if options.model == "events" else ("series", "systems")
+    opened = run.open(inputs, ("climate", "events", "spectra", *records))
     fitted_here = isinstance(opened, Source)
     if isinstance(opened, Tables):
         climates = _stored(opened, options) or _from_events(opened)
@@ -55,6 +56,8 @@ def climates_from(run: Run[SimulateClimateOptions], inputs: Any) -> list[Climate
             raise DataError(f"{opened.label}: gives the {own} model, not --model {options.model}")
         if options.satellite and not (fitted_here and own == "seasonal"):
             raise UsageError("--satellite serves only to fit the seasonal model, from an Hs series, spectra or systems")
+    if not fitted_here or options.model == "events":
+        run.no_effect("no seasonal model is fitted", *_OF_THE_SEASONAL_FIT)
     if len({climate.site for climate in climates}) < len(climates):
         raise DataError(f"{opened.label}: holds several climates for one site; give each its own site name")
     usable = [own for own in climates if not isinstance(own, EventsClimate) or own.events or own.background]
@@ -105,13 +108,10 @@ def hs_series(chunk: Chunk) -> Records:
     if chunk.assembly.grid:
         bulk = bulk_of(chunk.assembly.grid, (chunk, None))
         return {"time": bulk["time"], "hs": bulk["hs"], "tp": bulk["tp"], "dir": bulk["dm"]}
-    records = chunk.load()
-    series = {"time": records["time"], "hs": records["hs"], "tp": peak_period(records)}
-    series["dir"] = column(records, "dm" if "dm" in records else "dir")
-    if chunk.assembly.kind != "systems":
-        return series
-    highest = np.lexsort((-np.nan_to_num(records["hs"]), group_numbers(records["time"])))[group_starts(records["time"])]
-    return take(series, highest) | {"hs": total_hs(records)[1]}
+    records = as_series(chunk.load())
+    tally(QUALITY_NOTES[Quality.VENDOR], np.count_nonzero(column(records, "qc") & Quality.VENDOR))
+    direction = column(records, "dm" if "dm" in records else "dir")
+    return {"time": records["time"], "hs": records["hs"], "tp": peak_period(records), "dir": direction}
 
 
 def whole_series(run: Run[Any], source: Source, stream: Stream) -> Records:

@@ -25,10 +25,11 @@ def command(
         name = step.__name__.replace("_", "-")
 
         def function(inputs: Any = None, output: Any = None, **given: Any) -> Any:
-            options = resolve(options_type, name, given)
-            with Run(name, options, output) as run:
+            options, stated = resolve(options_type, name, given)
+            with Run(name, options, output, stated) as run:
                 _check_endings(run, checks_ending)
                 step(run, inputs)
+                run.check_options()
                 if picture := getattr(options, "plot", None):
                     from wavetool.steps.plot import draw_result
 

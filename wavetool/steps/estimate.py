@@ -45,6 +45,11 @@ def _from_moments(run: Run[EstimateOptions], source: Source) -> tuple[Source, Pe
     options, grid = run.options, source.grid
     if options.method in MOTION_METHODS:
         raise UsageError(f"--method {options.method} needs displacement, and {source.label} holds spectra")
+    run.no_effect(
+        "the input is spectra already", "psd", "record", "segment", "nw", "moments", "fmin", "fmax", "min_coverage"
+    )
+    if "a1" not in source.columns:
+        run.no_effect("the input has no directional moments", "method", "directions", "declination")
     if "a1" in source.columns:
         grid = grid.with_directions(options.directions or MOMENT_DIRECTIONS)
         run.outputs.attrs["directional_method"] = options.method
@@ -110,6 +115,9 @@ def _from_motion(run: Run[EstimateOptions], source: Source) -> tuple[Source, Per
     if len(freq := freq[freq >= options.fmin * (1 - 1e-9)]) < 2:
         raise UsageError("fewer than two frequencies lie between --fmin and --fmax")
     directions = options.directions or _MOTION_DIRECTIONS if "east" in source.columns else None
+    if not directions:
+        run.no_effect("heave alone gives no directions", "method", "directions", "moments", "declination")
+    run.no_effect(f"--psd is {options.psd}", "nw" if options.psd == "welch" else "segment")
     grid = Grid.from_centres(freq).with_directions(directions)
 
     denoise = options.moments == "denoised" if options.moments else not (options.segment or options.nw)

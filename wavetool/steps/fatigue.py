@@ -7,7 +7,7 @@ import numpy as np
 
 from wavetool.core.arrays import FloatArray
 from wavetool.core.durations import parse_duration
-from wavetool.core.errors import DataError
+from wavetool.core.errors import DataError, UsageError
 from wavetool.core.notes import log
 from wavetool.core.random import generator
 from wavetool.core.records import Site, concat, length
@@ -20,13 +20,14 @@ from wavetool.engines.fatigue.sn_curves import sn_curve
 from wavetool.engines.fatigue.totals import Totals
 from wavetool.formats.base import Batch
 from wavetool.options.fatigue import FatigueOptions
+from wavetool.pipeline.inputs import Tables
 from wavetool.pipeline.per_record import check_whole_update
 from wavetool.pipeline.run import Run
 from wavetool.pipeline.source import Source, Window
 from wavetool.pipeline.spool import spool
 from wavetool.steps.command import command
 from wavetool.steps.damage_tables import write_tables
-from wavetool.steps.loading import Drawn, Loading, chunk_damage, heading_of, hot_spots, sample_ratios
+from wavetool.steps.loading import LONG_CRESTED, Drawn, Loading, chunk_damage, heading_of, hot_spots, sample_ratios
 from wavetool.steps.seas import grid_for, open_seas
 
 _SYSTEMS_GRID = (1.025, 36)
@@ -43,14 +44,32 @@ def _time_unit(seconds: float) -> str:
     return "h" if seconds <= 4 * DAY else "D" if seconds <= 200 * DAY else "M" if seconds <= 40 * YEAR else "Y"
 
 
+def _open(run: Run[FatigueOptions], inputs: Any, density_only: bool) -> tuple[Source, Tables]:
+    """The seas and the RAOs. --frequency-unit is for one of them: the RAOs only if they alone leave it open."""
+    options = run.options
+    if not options.rao:
+        raise UsageError("fatigue needs --rao FILE, the stress per metre of wave amplitude")
+    tables = run.open(list(options.rao), ["rao"], "side", quietly=True, frequency_unit=options.frequency_unit)
+    raos_took_it = "frequency_unit" in tables.account.options
+    source = open_seas(run, inputs, density_only=density_only, frequency_unit_overrules=not raos_took_it)
+    if raos_took_it and "frequency_unit" in source.account.options:
+        tables = run.open(list(options.rao), ["rao"], "side", quietly=True)
+        log.warning("--frequency-unit is for %s, not for %s, which --column can settle", source.label, tables.label)
+    elif raos_took_it:
+        log.info("--frequency-unit is for %s, since %s has no use for it", tables.label, source.label)
+    run.take_account(tables)
+    assert isinstance(tables, Tables)
+    return source, tables
+
+
 @command(FatigueOptions)
 def fatigue(run: Run[FatigueOptions], inputs: Any) -> None:
     """Damage and life, as a DataFrame with a row for each site, realisation and hot spot."""
     options = run.options
     curve = sn_curve(options.sn)
-    raos = hot_spots(run, curve)
     described = bool(options.steps or options.breakdown or options.plot)
-    source = open_seas(run, inputs, density_only=not described and str(options.heading).lower() != "wind")
+    source, tables = _open(run, inputs, density_only=not described and str(options.heading).lower() != "wind")
+    raos = hot_spots(run, tables, curve)
     check_whole_update(run)
     grid = grid_for(source, *_SYSTEMS_GRID)
     heading, side = heading_of(run, source, grid)
@@ -59,6 +78,8 @@ def fatigue(run: Run[FatigueOptions], inputs: Any) -> None:
     count = len(source.times(first)) if len(days) < 100 else 1000
     if count == 1:
         log.info("a single record stands for --duration %s", options.duration)
+    else:
+        run.no_effect("there are several records, whose times give their durations", "duration")
     loading = Loading(
         grid,
         [Transfer(rao, grid) for rao in raos.values()],
@@ -107,6 +128,8 @@ def fatigue(run: Run[FatigueOptions], inputs: Any) -> None:
             own.steps.append(spool(Batch(columns), run.outputs.scratch / "steps"))
     if not any(own.records for own in totals.values()):
         raise DataError(f"{source.label}: every record is missing")
+    if grid.dirs is not None and not run.counts[LONG_CRESTED]:
+        run.no_effect("every record has its own directions", "wave_direction")
     factors = _hybrid_factors(run, source, loading, reservoirs)
     write_tables(
         run, list(raos), totals, lambda site: factors.get(site, np.array([np.ones(len(raos)), np.zeros(len(raos))]))

@@ -70,6 +70,8 @@ def fit_events(run: Run[FitEventsOptions], inputs: Any) -> None:
         raise DataError(f"{source.label}: holds systems without track numbers; run track on it first")
     check_whole_update(run)
     with_climate = form_of(run.outputs.name) == "netcdf" or bool(options.save_model)
+    if not with_climate:
+        run.no_effect("a CSV does not hold the climate; write NetCDF, or --save-model", "mu", "spread")
     results = run.map(partial(fit_site, options, with_climate), map(source.whole, source.streams), len(source.streams))
     climates, reasons, limits = [], np.zeros(len(Reason), int), []
     with run.outputs.table("events", source.streams) as writer:

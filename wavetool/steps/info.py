@@ -15,6 +15,7 @@ from wavetool.pipeline.source import Source
 from wavetool.steps.command import command
 
 _SITES_TOLD = 8
+_NEXT_LINE = "\n" + " " * 20
 
 
 def _of_source(source: Source) -> dict[str, Any]:
@@ -24,7 +25,7 @@ def _of_source(source: Source) -> dict[str, Any]:
             first.append(block[0])
             last.append(block[-1])
             rows += len(block)
-        records += len(source.times(stream)) if source.kind != "displacement" else 0
+        records += len(source.times(stream)) if source.kind not in ("displacement", "altimeter") else 0
     facts = {"start": iso(min(first)), "end": iso(max(last)), "records": records or rows, "rows": rows}
     facts |= {"step_seconds": source.step if (records or rows) > len(source.streams) else None}
     if source.kind == "spectra":
@@ -49,6 +50,18 @@ def _of_tables(tables: Tables) -> dict[str, Any]:
     return facts
 
 
+def _column_lines(columns: list[dict[str, str]]) -> list[str]:
+    width = max((len(own["column"]) for own in columns), default=0)
+    return [
+        f"{own['column']:{width}}  as {', '.join(filter(None, (own['role'], own['unit'], own['convention'])))}"
+        for own in columns
+    ]
+
+
+def _of_site(site: Site) -> dict[str, Any]:
+    return {"name": site.name, "lat": site.lat, "lon": site.lon} | dict(zip("xy", site.xy or (), strict=False))
+
+
 def _as_text(facts: dict[str, Any]) -> str:
     lines = []
     for name, value in facts.items():
@@ -62,6 +75,10 @@ def _as_text(facts: dict[str, Any]) -> str:
                 for own in value[:_SITES_TOLD]
             ]
             value = f"{len(value)}: {', '.join(told)}{', …' * (len(value) > _SITES_TOLD)}".rstrip(": ")
+        elif name == "columns":
+            value = _NEXT_LINE.join(_column_lines(value))
+        elif name == "assumed":
+            value = _NEXT_LINE.join(value)
         elif isinstance(value, dict):
             value = " ".join(f"{key}={item}" for key, item in value.items() if item not in (None, [], False))
         elif isinstance(value, list):
@@ -91,8 +108,14 @@ def info(run: Run[InfoOptions], inputs: Any) -> None:
         )
     facts |= {
         "variables": [name for name in VARIABLES if name in columns] + sorted(columns - VARIABLES.keys()),
-        "sites": [site._asdict() for site in sites],
+        "sites": list(map(_of_site, sites)),
         "realisations": len({stream.realisation for stream in streams} - {0}) or None,
+    }
+    account = opened.account
+    facts |= {
+        "columns": [own._asdict() for own in account.taken.values()],
+        "assumed": account.assumed,
+        "unused": account.unused,
     }
     if "wavetool_options" in attrs:
         facts |= {

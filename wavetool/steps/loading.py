@@ -28,6 +28,8 @@ from wavetool.pipeline.run import Run
 from wavetool.pipeline.source import Chunk, Source
 from wavetool.steps.seas import load_spectra, load_systems
 
+LONG_CRESTED = "records without direction, taken as long-crested"
+
 
 class Heading(NamedTuple):
     """Compass directions of the bow with their probabilities, or what it `follows`: waves, wind or series."""
@@ -52,24 +54,28 @@ class Loading:
     """Whether to give what the breakdown needs."""
 
 
-def hot_spots(run: Run[FatigueOptions], curve: SnCurve) -> dict[str, Rao]:
+def hot_spots(run: Run[FatigueOptions], tables: Tables, curve: SnCurve) -> dict[str, Rao]:
     options, raos = run.options, dict[str, Rao]()
-    if not options.rao:
-        raise UsageError("fatigue needs --rao FILE, the stress per metre of wave amplitude")
     factor = options.scale * options.scf * curve.thickness_factor(options.thickness)
-    tables = run.open(list(options.rao), ["rao"], "side")
-    assert isinstance(tables, Tables)
-    if "wamit" in tables.formats and options.scale == 1:
-        log.warning("a WAMIT RAO is a motion without dimension, not a stress; --scale turns it into MPa per metre")
-    for file in tables.files:
-        for stream, rows in tables.by_stream([file]).items():
-            stem = Path(file.found.file.label).stem
+    if curve.thickness_factor(options.thickness) == 1:
+        run.no_effect("the curve has no correction at that thickness", "thickness")
+    if "wamit" in tables.formats and "scale" not in run.stated:
+        log.warning("a WAMIT RAO has no dimension, and is not a stress; --scale turns it into MPa per metre")
+    for opened in tables.files:
+        file = opened.found.file
+        if file.account.not_a_stress and "scale" not in run.stated:
+            raise UsageError(
+                f"{file.label}: holds {file.account.not_a_stress}, which is no stress; "
+                "give --scale, the MPa for each unit of it"
+            )
+        for stream, rows in tables.by_stream([opened]).items():
+            stem = file.sheet or Path(file.label).stem
             name = stream.site.name or stem
             name = f"{stem} {stream.site.name or len(raos) + 1}" if name in raos else name
-            with blaming(file.found.file.label):
+            with blaming(f"{file.label}, hot spot {stream.site.name!r}" if stream.site.name else file.label):
                 raos[name] = Rao.from_rows(rows, factor)
             if len(np.unique(rows["heading"])) == 1:
-                log.warning("%s: has one heading, which is used for waves from all directions", file.found.file.label)
+                log.warning("%s: has one heading, which is used for waves from all directions", file.label)
     return raos
 
 
@@ -80,6 +86,7 @@ def heading_of(run: Run[FatigueOptions], source: Source, grid: Grid) -> tuple[He
         log.warning(
             "%s: has no directions, so the waves are taken as head seas; --wave-direction says otherwise", source.label
         )
+        run.no_effect("the waves have no direction", "heading")
     elif given is None:
         log.warning("no --heading is given, so the bow points north")
     try:
@@ -130,7 +137,7 @@ def _angles(loading: Loading, spectra: Records, nearby: Any) -> tuple[FloatArray
             tally("records without wind, headed into the waves", (np.isnan(wind) & np.isfinite(waves)).sum())
         bows[:, 0] = np.round(np.where(np.isfinite(wind) & (heading.follows == "wind"), wind, waves))
     if grid.dirs is not None:
-        tally("records without direction, taken as long-crested", long_crested.sum())
+        tally(LONG_CRESTED, long_crested.sum())
     relative = HEAD_SEAS if loading.wave_direction is None else bows - loading.wave_direction - 180
     return np.where(long_crested[:, None], relative, bows), long_crested
 

@@ -15,6 +15,10 @@ from wavetool.steps.command import command
 _DRAWN_AS = {"breakdown": "damage", "damage steps": "wind"}
 
 
+def _shows_beneath(kind: str, figure: str) -> bool:
+    return kind in ("events", "damage") or figure in ("climate", "ridges")
+
+
 def _draw(
     run: Run[Any], opened: Source | Tables, label: str, figure: str | None, beneath: Any, when: str | None = None
 ) -> Any:
@@ -30,6 +34,10 @@ def _draw(
         figure = "climate" if simulated else "ridges" if over_spectra else next(iter(figures))
         if isinstance(opened, Source) and opened.kind == "spectra" and (single or when):
             figure = "spectrum" if opened.grid.dirs is None else "polar"
+    if when and figure not in ("polar", "spectrum"):
+        run.no_effect(f"the figure {figure} draws all times", "time")
+    if beneath is not None and run.command == "plot" and not _shows_beneath(opened.kind, figure):
+        run.no_effect(f"the figure {figure} has nothing beneath it", "observed")
     if figure not in figures:
         raise UsageError(f"{label} holds {opened.kind}, whose figures are {', '.join(figures)}")
     try:

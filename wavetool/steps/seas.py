@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from wavetool.core.arrays import group_starts
+from wavetool.core.arrays import BoolArray, group_starts
 from wavetool.core.errors import DataError
 from wavetool.core.grid import Grid
-from wavetool.core.notes import tally
+from wavetool.core.notes import counting, tally
 from wavetool.core.records import Records, Stream, blank, column, length, select, take
+from wavetool.core.sea_states import columns_as, has_period
 from wavetool.core.systems import is_system, rebuild
 from wavetool.core.variables import MOMENTS, Kind, Quality
 from wavetool.pipeline.run import Run
@@ -18,28 +19,30 @@ from wavetool.pipeline.source import Chunk, Source
 CARRIED = (*MOMENTS, "qc", "dof", "bandwidth", "segment", "nw", "hs_low", "hs_high", "wspd", "wdir", "dpt")
 """What spectra may hold beside their density."""
 NEEDS_PERIOD = (
-    "Hs alone does not make a spectrum; add a tp or tz column (to the series, if this was simulated from one)"
+    "Hs alone does not make a spectrum; add a tp or tz column (to the series, if this was simulated from one), "
+    "or name a period with --column tp=NAME, tz=, tm01=, te= or fp="
 )
 
 
-def open_seas(run: Run[Any], inputs: Any, density_only: bool = False) -> Source:
-    source = run.source(inputs, ("spectra", "systems", "series"), density_only=density_only)
-    if source.kind == "series":
-        if not source.columns & {"tp", "tm02"}:
-            raise DataError(f"{source.label}: {NEEDS_PERIOD}")
-        return source.assembled_with(kind="series as systems")
-    return source
+def open_seas(run: Run[Any], inputs: Any, needs_period: bool = True, **hinted: Any) -> Source:
+    """Spectra, or systems. A series is read as systems."""
+    source = run.source(inputs, ("spectra", "systems", "series"), **hinted)
+    if source.kind != "series":
+        return source
+    if needs_period and not has_period(source.columns):
+        unused = f"; not used are {', '.join(source.account.unused[:12])}" * bool(source.account.unused)
+        raise DataError(f"{source.label}: {NEEDS_PERIOD}{unused}")
+    return source.assembled_with(kind="systems", columns=columns_as("systems", source.columns) | {"tp"})
 
 
 def has_directions(source: Source) -> bool:
     if source.kind == "spectra":
         return source.grid.dirs is not None
-    if not source.columns & {"dir", "dm"}:
+    if "dir" not in source.columns:
         return False
-    return any(
-        np.isfinite(column(source.chunk(window).load(), "dir")).any()
-        for window in source.windows(source.chunk_seconds())
-    )
+    with counting():
+        chunks = (source.chunk(window).load() for window in source.windows(source.chunk_seconds()))
+        return any(np.isfinite(column(systems, "dir")).any() for systems in chunks)
 
 
 def grid_for(source: Source, factor: float, directions: int) -> Grid:
@@ -57,11 +60,14 @@ def load_systems(chunk: Chunk) -> Records:
         if unusable.sum() == is_system(systems).sum() > 20:
             raise DataError(f"{chunk.readers[0][3]}: {NEEDS_PERIOD}")
         tally("systems without a period, whose time is taken as missing", unusable.sum())
-        systems |= {
-            "kind": np.where(unusable, np.int8(Kind.MISSING), systems["kind"]),
-            "hs": np.where(unusable, np.nan, systems["hs"]),
-        }
-    return systems
+    return as_missing(systems, unusable)
+
+
+def as_missing(systems: Records, rows: BoolArray) -> Records:
+    if not rows.any():
+        return systems
+    kind = np.where(rows, np.int8(Kind.MISSING), systems["kind"])
+    return systems | {"kind": kind, "hs": np.where(rows, np.nan, systems["hs"])}
 
 
 def spectra_of(systems: Records, grid: Grid) -> Records:

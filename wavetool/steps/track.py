@@ -48,4 +48,6 @@ def track(run: Run[TrackOptions], inputs: Any) -> None:
             writer.write(stream, systems)
             tracks += int((np.unique(systems["track"]) != NO_TRACK).sum())
     kept = "track" in source.columns and not run.options.redo
+    if "track" not in source.columns:
+        run.no_effect("the input has no track numbers", "redo")
     run.tell(f"{tracks:,} tracks" + ", numbered as in the input (--redo replaces them)" * kept)

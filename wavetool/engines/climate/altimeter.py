@@ -18,7 +18,8 @@ class Passes(NamedTuple):
 
 
 def near(samples: Records, lat: float, lon: float, radius_km: float) -> Records:
-    return take(samples, distance_km(samples["lat"], samples["lon"], lat, lon) <= radius_km)
+    is_near = distance_km(samples["lat"], samples["lon"], lat, lon) <= radius_km
+    return take(samples, is_near & np.isfinite(samples["hs"]))
 
 
 def passes(samples: Records) -> Passes:

@@ -1,6 +1,8 @@
 """From a range of a table's bytes to typed columns."""
 
 import re
+from collections.abc import Callable, Mapping
+from datetime import UTC
 from typing import Any
 
 import numpy as np
@@ -11,105 +13,119 @@ from wavetool.core.arrays import FloatArray, TimeArray
 from wavetool.core.encoding import decode
 from wavetool.core.errors import DataError
 from wavetool.core.records import Records
+from wavetool.core.roles import CALENDAR, DIRECTIONS, INSTANTS, LABELS, split_role
 from wavetool.core.times import from_calendar
+from wavetool.core.zones import to_utc
 from wavetool.formats import text
-from wavetool.formats.tables.dates import TIME_COLUMNS, Clock, arrow_to_numpy
-from wavetool.formats.tables.header import SPACES, Layout, split_row
-from wavetool.formats.tables.schemas import split_unit
-
-_TEXT_COLUMNS = ("site", "hotspot", "kind", "shape", "kept", "reason", "by", "class", "flag", "quantity")
-_CALENDAR = ("year", "month", "day", "hour", "minute", "second", "millisecond")
-_MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "MM", "-", "--"]
+from wavetool.formats.meaning.fields import split_header
+from wavetool.formats.tables import numbers
+from wavetool.formats.tables.dates import Clock, Written, arrow_to_numpy
+from wavetool.formats.tables.header import COMMENT_MARKS, SPACES, Layout, split_row
 
 
-def read_cells(layout: Layout, start: int, stop: int) -> Records:
-    """The layout's columns as numbers, times or text, in the file's own units."""
+def read_cells(
+    layout: Layout,
+    places: Mapping[str, int],
+    clock: Clock,
+    start: int,
+    stop: int,
+    texts: Mapping[str, int] | None = None,
+) -> Records:
+    """The columns at `places` as numbers, times or text, in the file's own units; and those at `texts` as text."""
     data = text.read_range(layout.path, start, stop)
-    clock = layout.clock or Clock()
-    numeric_time = "date" if "date" in layout.columns else "time"
-    is_text = {
-        name: name in _TEXT_COLUMNS
-        or (name in TIME_COLUMNS and (clock.unit is None or (name == "time" and numeric_time == "date")))
-        for name in layout.columns
-    }
+    places = {**places, **(texts or {})}
+    as_text = {*(texts or ()), *LABELS, "clock", *(INSTANTS if clock.units is None else ())} & places.keys()
     try:
-        cells = _regular_rows(data, layout, is_text)
-        return _typed(cells, is_text, clock)
+        return _typed(_regular_rows(data, layout, places, as_text), as_text, clock)
     except (pa.ArrowInvalid, pa.ArrowKeyError, DataError):
-        return _typed(_any_rows(data, layout, is_text), is_text, clock)
+        return _typed(_any_rows(data, layout, places, as_text), as_text, clock)
 
 
-def _regular_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict[str, Any]:
+def _regular_rows(data: bytes, layout: Layout, places: Mapping[str, int], as_text: set[str]) -> dict[str, Any]:
     """The fast way, for rows that are all alike."""
     if layout.separator == SPACES or (b"#" in data and b"\n#" in b"\n" + data):
         raise pa.ArrowInvalid
-    wanted = {name: str(column.index) for name, column in layout.columns.items()}
-    numbers = [cell for row in layout.sample for cell in row] if layout.separator != "," else []
+    sample = [cell for row in layout.sample[:12] for cell in row] if layout.separator != "," else []
     table = pyarrow.csv.read_csv(
         pa.BufferReader(data),
         pyarrow.csv.ReadOptions(column_names=[str(at) for at in range(len(layout.names))], use_threads=False),
         pyarrow.csv.ParseOptions(delimiter=layout.separator),
         pyarrow.csv.ConvertOptions(
-            column_types={wanted[name]: pa.string() if is_text[name] else pa.float64() for name in wanted},
-            include_columns=list(dict.fromkeys(wanted.values())),
-            null_values=_MISSING,
-            decimal_point="," if any(re.fullmatch(r"-?\d*,\d+", cell) for cell in numbers) else ".",
+            column_types={str(at): pa.string() if name in as_text else pa.float64() for name, at in places.items()},
+            include_columns=list(dict.fromkeys(map(str, places.values()))),
+            null_values=numbers.MISSING,
+            decimal_point="," if any(re.fullmatch(r"-?\d*,\d+", cell) for cell in sample) else ".",
         ),
     )
     empty_row = b"\n" + layout.separator.encode() * (len(layout.names) - 1)
     if any(column.null_count for column in table.columns) and empty_row in b"\n" + data:
         raise pa.ArrowInvalid
-    return {name: table[at] if is_text[name] else arrow_to_numpy(table[at], np.nan) for name, at in wanted.items()}
-
-
-def _any_rows(data: bytes, layout: Layout, is_text: dict[str, bool]) -> dict[str, Any]:
-    """The careful way: comments, empty rows, repeated headers, padding and decimal commas."""
-    width, rows = len(layout.names), []
-    header = split_unit(layout.names[0])[0]
-    for line in decode(data).split("\n"):
-        row = split_row(line, layout.separator)
-        if not any(row) or _is_comment(row, layout) or _repeats(row, layout, header):
-            continue
-        if len(row) < width - layout.spare_columns or any(row[width:]):
-            hint = "; decimal commas need quotes or semicolons" if len(row) > width and layout.separator == "," else ""
-            raise DataError(f"the line {line.strip()[:60]!r} has {len(row)} fields where the header has {width}{hint}")
-        rows.append(row + [""] * (width - len(row)))
-    cells = {name: [row[column.index] for row in rows] for name, column in layout.columns.items()}
+    if b'"' in data and _swallowed_rows(data, layout, table.num_rows):
+        raise pa.ArrowInvalid
     return {
-        name: pa.array(values, pa.string())
-        if is_text[name]
-        else _numbers(values, layout.names[layout.columns[name].index])
-        for name, values in cells.items()
+        name: table[str(at)] if name in as_text else arrow_to_numpy(table[str(at)], np.nan)
+        for name, at in places.items()
     }
 
 
-def _is_comment(row: list[str], layout: Layout) -> bool:
+def _swallowed_rows(data: bytes, layout: Layout, found: int) -> bool:
+    """Whether a quote that is never closed has taken in the rows after it. A remark of several lines has not."""
+    marks = len(layout.names) - 1
+    return sum(line.count(layout.separator.encode()) >= marks for line in data.split(b"\n")) > found
+
+
+def _any_rows(data: bytes, layout: Layout, places: Mapping[str, int], as_text: set[str]) -> dict[str, Any]:
+    """The careful way: comments, empty rows, repeated headers, padding and decimal commas."""
+    width, rows = len(layout.names), []
+    header = split_header(layout.names[0])[0].lower()
+    starts_with_a_name = any(places.get(label) == 0 for label in LABELS)
+    for line in decode(data).split("\n"):
+        row = split_row(line, layout.separator)
+        if not any(row) or _is_comment(row, width, starts_with_a_name) or _repeats(row, layout, header):
+            continue
+        if len(row) < width - layout.spare_columns or any(row[width:]):
+            hint = "; decimal commas need quotes or semicolons" if len(row) > width and layout.separator == "," else ""
+            hint = "; a quote is not closed" if line.count('"') % 2 else hint
+            raise DataError(f"the line {line.strip()[:60]!r} has {len(row)} fields where the header has {width}{hint}")
+        rows.append(row + [""] * (width - len(row)))
+    return {
+        name: pa.array([row[at] for row in rows], pa.string())
+        if name in as_text
+        else to_numbers([row[at] for row in rows], name, layout.names[at])
+        for name, at in places.items()
+    }
+
+
+def _is_comment(row: list[str], width: int, starts_with_a_name: bool) -> bool:
     """A name may start with #, and so do a spreadsheet's error values."""
-    if not row[0].startswith("#"):
+    if not row[0].startswith(COMMENT_MARKS):
         return False
-    named = any(column.index == 0 for name, column in layout.columns.items() if name in _TEXT_COLUMNS)
-    return len(row) != len(layout.names) or not (named or re.fullmatch(r"#[A-Z/0]+[!?]?", row[0]))
+    return len(row) != width or not (starts_with_a_name or re.fullmatch(r"#[A-Z/0]+[!?]?", row[0]))
 
 
 def _repeats(row: list[str], layout: Layout, first_name: str) -> bool:
-    """Whether the row is the header again, as in files that were joined."""
-    return row[0][-1:].isalpha() | row[0].endswith((")", "]")) and split_unit(row[0])[0] == first_name
+    """Whether the row is the header or its units again, as in files that were joined."""
+    if not (row[0][-1:].isalpha() or row[0].endswith((")", "]"))):
+        return False
+    is_header = split_header(row[0])[0].lower() == first_name and not re.match(r"[-+.]?\d", row[-1])
+    return is_header or tuple(row) == layout.units
 
 
-def _ungrouped(cell: str) -> str:
-    """Without marks between thousands, where the decimals or a space show that they are such."""
-    grouped = len(cell) > 4 and re.fullmatch(r"[-+]?\d{1,3}([,.'\s])\d{3}(?:\1\d{3})*((?!\1)[.,]\d+)?", cell)
-    return cell.replace(grouped[1], "") if grouped and (grouped[2] or grouped[1] not in ",.") else cell
+def _reader_for(role: str) -> Callable[[str], float]:
+    if split_role(role)[0] in DIRECTIONS:
+        return numbers.as_direction
+    if role.startswith("flag"):
+        return numbers.as_flag
+    return numbers.as_amplitude if role.startswith("amplitude") else numbers.as_number
 
 
-def _numbers(cells: list[str], header: str) -> FloatArray:
-    values = np.full(len(cells), np.nan)
+def to_numbers(cells: list[str], role: str, header: str) -> FloatArray:
+    values, read = np.full(len(cells), np.nan), _reader_for(role)
     for row, cell in enumerate(cells):
-        if cell not in _MISSING:
-            try:
-                values[row] = float(_ungrouped(cell).replace(",", ".").replace("−", "-").replace("_", "?"))
-            except ValueError:
-                raise DataError(f"{cell[:40]!r} in the column {header.strip()!r} is not a number") from None
+        try:
+            values[row] = read(cell)
+        except ValueError:
+            raise DataError(f"{cell[:40]!r} in the column {header.strip()!r} is not a number") from None
     return values
 
 
@@ -120,22 +136,32 @@ def _texts(cells: Any) -> Any:
     return words[arrow_to_numpy(encoded.indices, 0)]
 
 
-def _typed(cells: dict[str, Any], is_text: dict[str, bool], clock: Clock) -> Records:
-    records = {}
+def _typed(cells: dict[str, Any], as_text: set[str], clock: Clock) -> Records:
+    records, instants = {}, {}
     for name, values in cells.items():
-        if name == "time" and "date" in cells:
-            records[name] = _texts(values)
-        elif name in TIME_COLUMNS:
-            records[name] = clock.from_text(values) if is_text[name] else clock.from_numbers(values)
+        if name in INSTANTS:
+            instants[name] = clock.from_text(values) if name in as_text else clock.from_numbers(values)
         else:
-            records[name] = _texts(values) if is_text[name] else values
-    year, month, day, hour, minute, second, millisecond = (records.pop(name, 0) for name in _CALENDAR)
-    if "date" in records:
-        of_day = _time_of_day(records.pop("time")) if "time" in records else hour * 3600 + minute * 60 + second
-        records["time"] = _later(records.pop("date"), of_day)
-    elif "time" not in records and "year" in cells:
-        records["time"] = from_calendar(year, month, day, hour, minute, second + millisecond / 1000)
-    return records
+            records[name] = _texts(values) if name in as_text else values
+    year, month, day, hour, minute, second, millisecond = (records.pop(name, 0) for name in CALENDAR)
+    if "date" in instants or ("time" not in instants and "year" in cells):
+        date = instants.pop("date", None) or Written(from_calendar(year, month, day), False)
+        if "clock" in records:
+            of_day = _time_of_day(records.pop("clock"))
+            seconds = np.where(np.isnat(of_day.time), np.nan, of_day.time.astype(np.int64) / 1e6)
+            instants["time"] = Written(_later(date.time, seconds), date.is_utc | of_day.is_utc)
+        else:
+            on_the_clock = ~np.isnat(from_calendar(2000, 1, 1, hour, minute, second))
+            seconds = np.where(on_the_clock, hour * 3600 + minute * 60 + second + millisecond / 1000, np.nan)
+            instants["time"] = date._replace(time=_later(date.time, seconds))
+    return {name: _in_utc(written, clock, records) for name, written in instants.items()} | records
+
+
+def _in_utc(written: Written, clock: Clock, records: Records) -> TimeArray:
+    if clock.zone is UTC or not len(written.time):
+        return written.time
+    series = np.unique(records["site"], return_inverse=True)[1] if "site" in records else None
+    return np.where(written.is_utc, written.time, to_utc(written.time, clock.zone, series))
 
 
 def _later(time: TimeArray, seconds: Any) -> TimeArray:
@@ -144,8 +170,10 @@ def _later(time: TimeArray, seconds: Any) -> TimeArray:
     )
 
 
-def _time_of_day(cells: Any) -> FloatArray:
+def _time_of_day(cells: Any) -> Written:
+    """As times on 1 January 1970. Digits alone are hhmm or hhmmss with their first zeros lost, or else hours."""
     distinct, where = np.unique(cells, return_inverse=True)
-    padded = [cell.zfill(4) if cell.isdigit() and len(cell) == 3 else cell for cell in distinct.tolist()]
-    times = Clock().from_text(pa.array([f"1970/01/01 {cell}" if cell else None for cell in padded], pa.string()))
-    return np.where(np.isnat(times), np.nan, times.astype(np.int64) / 1e6)[where]
+    digits = max((len(cell) for cell in distinct.tolist() if cell.isdigit()), default=0)
+    padded = [cell.zfill(digits + digits % 2) if cell.isdigit() else cell for cell in distinct.tolist()]
+    found = Clock().from_text(pa.array([f"1970/01/01 {cell}" if cell else None for cell in padded], pa.string()))
+    return Written(found.time[where], np.broadcast_to(found.is_utc, len(distinct))[where])

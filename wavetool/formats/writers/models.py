@@ -14,7 +14,7 @@ from wavetool.core.errors import DataError
 from wavetool.core.grid import Grid
 from wavetool.core.records import Records, Site
 from wavetool.core.times import DAY, to_seconds
-from wavetool.formats import netcdf, netcdf_sites
+from wavetool.formats import netcdf
 from wavetool.formats.axes import PER_RADIAN
 from wavetool.formats.writers import cf
 
@@ -31,12 +31,10 @@ def _blocks(path: Path, sites: Sequence[Site], grid: Grid) -> Iterator[Records]:
         step = max(_BLOCK_VALUES // (len(sites) * grid.shape[0] * grid.shape[1]), 1)
         for start in range(0, len(time), step):
             where = {"time": slice(start, start + step)}
-            efth = netcdf_sites.read(dataset["efth"], where, ["time", "site", "freq", "dir"])
+            efth = netcdf.read(dataset["efth"], where, ["time", "site", "freq", "dir"])
             unknown = np.full(efth.shape[:2], np.nan)
             yield {"time": time[where["time"]], "efth": efth} | {
-                name: netcdf_sites.read(dataset[name], where, ["time", "site"])
-                if name in dataset.variables
-                else unknown
+                name: netcdf.read(dataset[name], where, ["time", "site"]) if name in dataset.variables else unknown
                 for name in _WW3_NAMES
             }
 

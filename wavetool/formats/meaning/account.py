@@ -1,0 +1,43 @@
+"""What was made of a file: for `info`, and for the warnings of a run."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from wavetool.core.roles import CONVENTIONS, Choice
+
+
+class Taken(NamedTuple):
+    column: str
+    role: str
+    unit: str = ""
+    convention: str = ""
+
+
+@dataclass
+class Account:
+    taken: dict[tuple[str, str], Taken] = field(default_factory=dict)
+    assumed: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    options: set[str] = field(default_factory=set)
+    """The options that had a say in this file."""
+    left_open: set[str] = field(default_factory=set)
+    """The options that could settle what the file does not say."""
+    choices: dict[Choice, bool] = field(default_factory=dict)
+    """Each --column with a role in this kind of file, and whether its column is here."""
+    not_a_stress: str = ""
+    """What an RAO's response is, if the file says that it is no stress."""
+
+    def take(self, column: str, role: str, unit: str = "", convention: str = "") -> None:
+        self.taken[column, role] = Taken(column, role, unit, CONVENTIONS.get(convention, convention))
+
+    def assume(self, what: str, aloud: bool = True) -> None:
+        """Assumptions that are wavetool's documented conventions need not be made `aloud`; `info` shows them all."""
+        if what not in self.assumed:
+            self.assumed.append(what)
+            if aloud:
+                self.warn(f"assumed {what}")
+
+    def warn(self, what: str) -> None:
+        if what not in self.warnings:
+            self.warnings.append(what)

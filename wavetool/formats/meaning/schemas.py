@@ -1,0 +1,168 @@
+"""The roles in each kind of table, and which of them it cannot do without."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+
+from wavetool.core.roles import split_role
+from wavetool.core.variables import MOMENTS
+from wavetool.core.vocabulary import (
+    DENSITY,
+    FREQUENCY,
+    HS,
+    POSITION,
+    STREAM,
+    TIME,
+    WAVES,
+    WIND,
+    WIND_DIRECTION,
+    Names,
+    plain,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    names: dict[str, Names]
+    required: tuple[str, ...] = ()
+    """Each entry is a role, or alternatives parted by |."""
+    excluded: tuple[str, ...] = ()
+    has_parts: bool = False
+    """Whether sea and swell may have columns of their own."""
+    flagged: bool = False
+    """Whether the owner's quality flags are looked for."""
+    only_good: bool = False
+    """Whether a value must be flagged good, and not merely acceptable or unchecked."""
+    doubts: str = "direction period time flag site"
+    """What an unused column must look like to be warned of."""
+
+    def lacks(self, roles: Iterable[str]) -> list[str]:
+        found = {split_role(role)[0] for role in roles}
+        if "date" in found or {"year", "month", "day"} <= found:
+            found.add("time")
+        return [need for need in self.required if not found & set(need.split("|"))]
+
+    def satisfied_by(self, roles: Iterable[str]) -> bool:
+        return not self.lacks(roles) and not set(roles) & set(self.excluded)
+
+
+_TIMED = STREAM | TIME
+_EVENT = "event start peak_time end hs_max hs_rise hs_fall fp fp_slope source_km source_time kept reason"
+_SEA_STATE = _TIMED | POSITION | WAVES | {"wdir": Names(WIND_DIRECTION)} | plain("qc", "system")
+_OF_SEA_STATES = "direction period time flag site height"
+BY_BAND = {
+    **{name: Names(f"wave {name} value") for name in MOMENTS},
+    "r1": Names("wave spectrum r1"),
+    "r2": Names("wave spectrum r2"),
+    "dir2": Names("principal wave dir, principal direction, alpha2, th2m"),
+    "spread": Names(WAVES["spread"].sure + ", sth1m, spread 1d, dsprf"),
+    "spread2": Names("sth2m"),
+}
+BAND_DIRECTION = Names(WAVES["dir"].sure + ", alpha1, th1m, theta 1d, theta, dmf")
+OF_THE_ESTIMATE = plain("qc", "dof", "bandwidth", "segment", "nw", "hs_low", "hs_high")
+
+# In the order in which a table is offered when it fits several.
+SCHEMAS = {
+    "damage": Schema(
+        STREAM
+        | plain("hotspot", "damage", "years", "annual_damage", "life_years", "damage_se")
+        | plain("allowed_life_years", "utilisation", "records", "missing", "outside_rao"),
+        ("damage", "annual_damage"),
+    ),
+    "breakdown": Schema(STREAM | plain("hotspot", "by", "class", "damage", "share"), ("by", "class", "damage")),
+    "damage steps": Schema(
+        _TIMED | plain("hotspot", "damage", "hs", "tp", "dir", "stress_std", "years"), ("time", "damage")
+    ),
+    "report": Schema(
+        STREAM | plain("hotspot", "quantity", "value", "observed", "satellite", "simulated"),
+        ("quantity", "value|simulated"),
+    ),
+    "events": Schema(
+        STREAM
+        | plain(*_EVENT.split(), "hs_rmse", "fp_rmse", "hours", "hs_rms", "spread", "shape", "gamma", "mu")
+        | {"dir": Names("direction")},
+        ("peak_time", "hs_max", "hs_rise", "hs_fall", "fp", "fp_slope"),
+    ),
+    "spectra": Schema(
+        _TIMED
+        | FREQUENCY
+        | POSITION
+        | {"dir": BAND_DIRECTION, "efth": Names(DENSITY)}
+        | BY_BAND
+        | OF_THE_ESTIMATE
+        | plain("freq_lower", "freq_upper", "wspd", "wdir", "dpt"),
+        ("time", "freq|omega", "efth"),
+        flagged=True,
+    ),
+    "displacement": Schema(
+        _TIMED
+        | {
+            "east": Names("x, easting, eastward, eastward displacement, east displacement, dx, e"),
+            "north": Names("y, northing, northward, northward displacement, north displacement, dy, n"),
+            "west": Names("westward"),
+            "heave": Names("z, up, elevation, surface elevation, eta, vertical, vertical displacement, dz"),
+        },
+        ("time", "heave"),
+    ),
+    "series": Schema(
+        _SEA_STATE | plain("kind", "track"),
+        ("time", "hs"),
+        ("kind", "track"),
+        has_parts=True,
+        flagged=True,
+        doubts=_OF_SEA_STATES,
+    ),
+    "systems": Schema(
+        _SEA_STATE
+        | {"kind": Names("type"), "track": Names("track id, track number")}
+        | plain("shape", "mu", "s", "tail", "s_decay", "dir_drift", "nu", "hs_se", "tp_se", "gamma_se")
+        | plain("misfit", "hs_residual"),
+        ("time", "hs", "tp|fp|tm02|tm01|te|kind"),
+        has_parts=True,
+        flagged=True,
+        doubts=_OF_SEA_STATES,
+    ),
+    "altimeter": Schema(
+        _TIMED | POSITION | {"hs": Names("swh ku cal, swh ka cal, swh denoised, " + HS.sure)},
+        ("time", "lat", "lon", "hs"),
+        flagged=True,
+        only_good=True,
+        doubts="flag",
+    ),
+    "wind": Schema(
+        _TIMED | POSITION | WIND, ("time", "wspd|wind_north", "wspd|wind_east"), flagged=True, doubts="wind time site"
+    ),
+    "heading": Schema(_TIMED | {"heading": Names("bow, hdg, vessel heading")}, ("time", "heading"), doubts="time site"),
+    "heading probabilities": Schema(
+        {"heading": Names("bow, hdg"), "probability": Names("p, prob, weight, fraction, share, percent")},
+        ("heading", "probability"),
+    ),
+    "rao": Schema(
+        FREQUENCY
+        | {
+            "period": Names("t, wave period, time period"),
+            "wavenumber": Names(),
+            "heading": Names("beta, direction, dir, wave direction, wave heading, angle, relative heading"),
+            "amplitude": Names("amp, rao, modulus, magnitude, stress, stress rao, rao amplitude, value"),
+            "real": Names("re"),
+            "imaginary": Names("im, imag"),
+            "hotspot": Names("name, detail, location"),
+        },
+        ("freq|omega|period|wavenumber", "amplitude|real", "amplitude|imaginary"),
+        doubts="direction site",
+    ),
+}
+RAO_AXIS = Schema(
+    {role: SCHEMAS["rao"].names[role] for role in ("freq", "omega", "period", "wavenumber")},
+    SCHEMAS["rao"].required[:1],
+)
+
+
+@cache
+def without_coordinates(kind: str) -> Schema:
+    """For formats whose times, sites and positions are not among their columns."""
+    schema = SCHEMAS["series" if kind == "systems" else kind]
+    names = {role: own for role, own in schema.names.items() if role not in _TIMED | POSITION}
+    return replace(
+        schema, names=names, required=tuple(need for need in schema.required if need not in _TIMED | POSITION)
+    )

@@ -1,0 +1,135 @@
+"""Rows of a table that share a time: other sites, repeats of one record, or the systems of one sea."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from wavetool.core.arrays import BoolArray, IntArray, group_numbers, group_starts
+from wavetool.core.circular import difference
+from wavetool.core.errors import DataError
+from wavetool.core.names import letters
+from wavetool.core.notes import counting, tally
+from wavetool.core.records import Records, column, concat, in_time_order, length, take
+from wavetool.core.sea_states import as_systems, has_period, parts_in, peak_period
+from wavetool.core.variables import Kind
+from wavetool.formats import text
+from wavetool.formats.base import Batch
+from wavetool.formats.meaning.account import Account
+from wavetool.formats.meaning.checks import checked
+from wavetool.formats.positions import position_name
+from wavetool.formats.tables.numbers import as_flag
+from wavetool.formats.tables.table import Table
+
+_ROW_NUMBERS = re.compile(r"(row|record|line)?(index|id|no|number)|n|row|unnamed\d*|")
+_NAMES_OF_SYSTEMS = re.compile(r"(wave)?(part|partition|system|component|train)(id|no|number|name)?")
+_WORDS_FOR_SYSTEMS = re.compile(r"(wind|primary|secondary)?(sea|swell|waves?|part|wind)\d?")
+_MOST_SYSTEMS = 10  # wave models list up to six; more rows than this are times without their clock
+# Two downloads of one record differ by rounding or reprocessing. Two systems differ by more in at least one of these.
+_NEAR_SHARE, _NEAR_METRES, _NEAR_DEGREES = 0.1, 0.05, 15.0
+
+
+def read_whole(table: Table, kind: str, account: Account) -> Iterator[Batch]:
+    layout, used = table.layout, set(table.reading.places.values())
+    others = {f"text {name}": at for at, name in enumerate(layout.names) if at not in used}
+    with counting():  # what is missing has been counted at the first reading
+        records = concat([table.records(*span, others) for span in text.line_ranges(layout.path, layout.start)])
+    if "site" not in records and _differ_in_position(records):
+        records["site"] = np.array(list(map(position_name, records["lat"].tolist(), records["lon"].tolist())))
+    for stream, rows in table.by_stream(records):
+        rows = in_time_order(take(rows, ~np.isnat(rows["time"])))
+        labels = {name.removeprefix("text "): rows.pop(name) for name in others}
+        are_systems = rows.pop("system", None) is not None
+        with counting():
+            rows = checked(kind, rows | {"row": np.arange(length(rows))})
+        kept = rows.pop("row")
+        if length(rows) and not are_systems:
+            are_systems = _refuse_unknown_labels(rows, {name: cells[kept] for name, cells in labels.items()})
+        if length(rows) and kind in ("series", "systems") and has_period(rows) and not parts_in(rows):
+            rows = _as_states(rows if are_systems else _without_near_copies(rows), account, are_systems)
+        yield Batch(rows, stream)
+
+
+def _differs_within(groups: IntArray, values: np.ndarray) -> bool:
+    """Whether the values tell the rows apart in most groups of several rows."""
+    within = groups[1:] == groups[:-1]
+    differing = np.unique(groups[1:][within & (values[1:] != values[:-1])])
+    return len(differing) > len(np.unique(groups[1:][within])) / 2
+
+
+def _differ_in_position(records: Records) -> bool:
+    if "lat" not in records or "lon" not in records:
+        return False
+    rows = in_time_order({name: records[name] for name in ("time", "lat", "lon")})
+    return _differs_within(group_numbers(rows["time"]), np.round(np.nan_to_num(rows["lat"] + 1j * rows["lon"]), 3))
+
+
+def _is_label(cells: np.ndarray, groups: IntArray) -> bool:
+    """Words, or a few numbers that come again at each time; not something measured."""
+    distinct = np.array([as_flag(cell) for cell in np.unique(cells).tolist()])
+    if np.isinf(distinct).any():
+        return True
+    is_few = len(distinct) <= 2 * np.bincount(groups).max()
+    return bool(is_few and ((distinct % 1 == 0).all() or groups[-1] >= 2))
+
+
+def _refuse_unknown_labels(rows: Records, labels: dict[str, np.ndarray]) -> bool:
+    """Stops at a column that tells the rows of a time apart, unless it names systems. Returns whether one does."""
+    # A sea may have several swells, but only one wind sea.
+    single = rows["kind"] != Kind.SWELL if "kind" in rows else np.ones(length(rows), bool)
+    groups, names_systems = group_numbers(rows["time"][single]), False
+    for name, cells in labels.items():
+        if _ROW_NUMBERS.fullmatch(letters(name)) and len(np.unique(cells)) > length(rows) / 2:
+            continue
+        if not _differs_within(groups, cells[single]) or not _is_label(cells[single], groups):
+            continue
+        words = np.unique(cells).tolist()
+        if _NAMES_OF_SYSTEMS.fullmatch(letters(name)) or all(
+            _WORDS_FOR_SYSTEMS.fullmatch(letters(word)) for word in words
+        ):
+            names_systems = True
+            continue
+        raise DataError(
+            f"several rows have the same time, and the column {name!r} tells them apart; say what it is with "
+            f"--column 'site={name}', 'realisation={name}', 'clock={name}' or, to add the rows up, 'system={name}'"
+        )
+    return names_systems
+
+
+def _near_copies(rows: Records) -> BoolArray:
+    """Of rows that are nearly the same, all but the first that has a height."""
+    groups, hs, period = group_numbers(rows["time"]), rows["hs"], peak_period(rows)
+    direction, kind = column(rows, "dir" if "dir" in rows else "dm"), column(rows, "kind")
+    copies = np.zeros(len(groups), bool)
+    for lag in range(1, min(np.bincount(groups).max(), 100)):
+        first = np.flatnonzero((groups[lag:] == groups[:-lag]) & (kind[lag:] == kind[:-lag]))
+        later = first + lag
+        apart = np.abs(hs[first] - hs[later]) > np.maximum(_NEAR_SHARE * hs[first], _NEAR_METRES)
+        apart |= np.abs(period[first] - period[later]) > _NEAR_SHARE * period[first]
+        apart |= np.abs(difference(direction[first], direction[later])) > _NEAR_DEGREES
+        first_is_blank = np.isnan(hs[first]) & ~np.isnan(hs[later])
+        copies[np.where(first_is_blank, first, later)[~apart]] = True
+    return copies
+
+
+def _without_near_copies(rows: Records) -> Records:
+    copies = _near_copies(rows)
+    tally("rows that repeat or nearly repeat an earlier one of the same time, left out", copies.sum())
+    return take(rows, ~copies)
+
+
+def _as_states(rows: Records, account: Account, are_systems: bool) -> Records:
+    counts = np.diff(group_starts(rows["time"]), append=length(rows))
+    if "kind" in rows or counts.max() == 1:
+        return rows
+    if not are_systems:
+        if counts.max() > _MOST_SYSTEMS:
+            raise DataError(
+                f"{counts.max()} rows have the same time, too many for the systems of one sea; "
+                "name the time of day with --column clock=NAME, or the sites with --column site=NAME"
+            )
+        account.assume("that rows with the same time are systems of one sea, which are added up")
+        tally("times with several rows, added up as systems", (counts > 1).sum())
+    # As swells, so that one that has lost its height makes its time missing.
+    lost = np.repeat(counts > 1, counts) & np.isnan(rows["hs"])
+    return as_systems(rows | {"kind": np.where(lost, Kind.SWELL, Kind.TOTAL).astype(np.int8)})

@@ -1,0 +1,57 @@
+"""A table whose columns have their meanings, and its rows as records."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from wavetool.core import limits
+from wavetool.core.errors import DataError
+from wavetool.core.records import Records, Site, Stream, length, take
+from wavetool.formats.meaning.reading import Reading
+from wavetool.formats.positions import placed
+from wavetool.formats.tables.cells import read_cells
+from wavetool.formats.tables.dates import Clock
+from wavetool.formats.tables.header import Layout
+from wavetool.formats.tables.names import restore
+
+
+@dataclass(frozen=True)
+class Table:
+    layout: Layout
+    reading: Reading
+    clock: Clock
+    site: Site = Site()  # noqa: RUF009
+    """As the title places it."""
+
+    def records(self, start: int, stop: int, texts: dict[str, int] | None = None) -> Records:
+        """The rows in a range of bytes, in our units. `texts` are further columns to read as they are."""
+        places = {name: at for name, at in self.reading.places.items() if name not in self.clock.ignored}
+        places = {self.clock.renamed.get(name, name): at for name, at in places.items()}
+        return self.reading.to_ours(read_cells(self.layout, places, self.clock, start, stop, texts))
+
+    def by_stream(
+        self, records: Records, named_by: str = "site", keeps_positions: bool = False
+    ) -> Iterator[tuple[Stream, Records]]:
+        for name, realisation, rows in _groups(records, named_by):
+            site = self.site._replace(name=name)
+            if "lat" in rows and "lon" in rows and not keeps_positions:
+                site = placed(site, rows["lat"], rows["lon"])
+            kept = {role: values for role, values in rows.items() if keeps_positions or role not in ("lat", "lon")}
+            yield Stream(site, realisation), kept
+
+
+def _groups(records: Records, named_by: str) -> Iterator[tuple[str, int, Records]]:
+    rows, records = length(records), dict(records)
+    sites, numbers = records.pop(named_by, None), records.pop("realisation", None)
+    if sites is None and numbers is None:
+        yield "", 0, records
+        return
+    if numbers is not None and not ((numbers >= 0) & (numbers < 2**31)).all():
+        raise DataError("a realisation is empty or negative; number them from 1")
+    names, first_rows, site = np.unique([""] * rows if sites is None else sites, return_index=True, return_inverse=True)
+    limits.check(len(names), limits.SELECTED_SITES, "sites")
+    key = (first_rows[site].astype(np.int64) << 32) + (0 if numbers is None else numbers.astype(np.int64))
+    order = np.argsort(key, kind="stable")
+    for members in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if rows else ():
+        yield restore(str(names[site[members[0]]])), int(key[members[0]] & 0xFFFFFFFF), take(records, members)
