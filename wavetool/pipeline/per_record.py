@@ -104,9 +104,14 @@ def _compute_and_pack(job: PerRecord, task: tuple[Any, Callable[[Records], Recor
     return pack(records) if pack else records
 
 
+def _is_same_grid(old: Grid, new: Grid) -> bool:
+    """The first release let NDBC's bands meet midway. Their densities stay true under the published widths."""
+    return old.key in (new.key, Grid.from_centres(new.freq, new.dirs).key)
+
+
 def _old_streams(run: Run[Any], source: Source, old: Any, job: PerRecord) -> dict[Stream, Stream]:
     """For each stream of the updated output, the same one in the old output."""
-    same_grid = not job.grid or (old.kind == "spectra" and old.grid.key == job.grid.key)
+    same_grid = not job.grid or (old.kind == "spectra" and _is_same_grid(old.grid, job.grid))
     if old.kind != job.kind or not same_grid:
         raise UsageError(f"{run.outputs.label} holds another kind of result or another grid; {_WITHOUT_UPDATE}")
     by_name = {(stream.site.name, stream.realisation): stream for stream in source.streams}
