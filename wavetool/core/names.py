@@ -63,9 +63,19 @@ _SHORTENED = {
     r"\b(from )?(variance spectral density )?inverse (frequency )?moment\b": " energy ",
     r"\bzero (up |down )?(up|down)?cross(ing)?\b": " zero crossing ",
     r"\b(at )?(\d+) ?m above ground level\b": r" \2m ",
+    r"\babove \d+s\b": " swell ",  # a split at a period
+    r"\bbelow \d+s\b": " sea ",
+    r"(?<=\w) s(\d)$": r" swell \1",  # CANDHIS numbers its systems
+    # Puertos del Estado
+    r"\bmar de viento\b": " sea ",
+    r"\bmar de fondo\b": " swell ",
+    r"\baltura signif(icante)?( del oleaje| espectral)?\b": " hs ",
+    r"\bperiodo de pico\b": " tp ",
+    r"\bperiodo medio( espectral)?\b": " mean period ",
+    r"\bdirecc(ion)? media de proced(encia)?\b": " mean direction ",
     r"^(swell|windsea|windwave)(?=[a-z]{2})": r"\1 ",
 }
-_ORDINALS = {"primary": 1, "first": 1, "secondary": 2, "second": 2, "tertiary": 3, "third": 3}
+_ORDINALS = {"primary": 1, "prim": 1, "first": 1, "secondary": 2, "second": 2, "tertiary": 3, "third": 3}
 _SWELL = re.compile(rf"\b(?:({'|'.join(_ORDINALS)}) )?(?:swells?|sw)(?:(?: waves?)?(?: partition)? ?(\d))?\b")
 _SEA = re.compile(r"\b(wind ?(waves?|seas?)|wsea|ww|ws|seas?(?! (water|level|floor|ice|temp)))\b")
 _WIND_AS_SEA = re.compile(r"(hs|hm0|tp|tz|tm01|tm02|te) wind")

@@ -28,7 +28,7 @@ _READ_ONLY = {
     "wind_north": "m s-1",
     "dir2": "degree",
     "spread2": "degree",
-    **dict.fromkeys(["r1", "r2", "action", "real", "imaginary", "flag", "clock", "realisation"], ""),
+    **dict.fromkeys(["r1", "r2", "action", "real", "imaginary", "flag", "clock", "realisation", "x", "y"], ""),
     **dict.fromkeys([*CALENDAR, "date", "site", "system"], ""),
 }
 _OTHER_WORDS = {"tz": "tm02", "tm10": "te", "dspr": "spread", "direction": "dir", "density": "efth", "depth": "dpt"}

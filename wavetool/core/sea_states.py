@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from wavetool.core.arrays import FloatArray, group_numbers, group_starts, ratio
+from wavetool.core.dispersion import shortest_period
 from wavetool.core.notes import tally
 from wavetool.core.records import Records, column, concat, in_time_order, length, take
 from wavetool.core.roles import PERIODS, split_role
@@ -15,6 +16,7 @@ from wavetool.core.variables import Kind, Shape
 # For each mean period, the JONSWAP's frequency that is its inverse, as a multiple of the peak frequency.
 _MEAN_FREQUENCIES = {"tm02": "zero_crossing_frequency", "tm01": "mean_frequency", "te": "energy_frequency"}
 _OF_A_SERIES_ONLY = frozenset({*_MEAN_FREQUENCIES, "dm", "dpm", "dspr"})
+_WIND_SEA_STEEPNESS = 0.03  # Hs over the peak's wavelength: a little over the 0.025 of a fully developed sea
 _NOTABLE_SCALING = 0.1  # in Hs; rounding to a decimetre stays below it in any sea that does damage
 
 
@@ -64,44 +66,61 @@ def _part(series: Records, part: str) -> Records:
     return {split_role(name)[0]: values for name, values in series.items() if split_role(name)[1] == part}
 
 
+def _total_of(parts: list[Records]) -> FloatArray:
+    """For a series without a total. A part that is blank is absent, but one with a period has lost its height."""
+    heights = np.array([part["hs"] for part in parts], float)
+    lost = (np.isnan(heights) & np.isfinite([part["tp"] for part in parts])).any(axis=0)
+    return np.where(lost | np.isnan(heights).all(axis=0), np.nan, _root_sum_square(parts))
+
+
+def _root_sum_square(parts: list[Records]) -> FloatArray:
+    return np.sqrt(np.nansum(np.square([part["hs"] for part in parts], dtype=float), axis=0))
+
+
+def _unlisted(parts: list[Records], total: FloatArray, kind: Kind) -> Records:
+    """The rest of the energy, where a series lists only its swell or only its wind sea."""
+    any_listed = np.isfinite([part["hs"] for part in parts]).any(axis=0)
+    rest = np.sqrt(np.maximum(total**2 - _root_sum_square(parts) ** 2, 0))
+    return {"hs": np.where(any_listed, rest, np.nan), "kind": np.full(len(total), kind, np.int8)}
+
+
+def _completed(part: Records, whole: Records) -> Records:
+    """What a part lacks is that of the whole; but the peak of the whole may be a swell's, too long for a wind sea."""
+    of_a_wind_sea = shortest_period(part["hs"], _WIND_SEA_STEEPNESS)
+    lent = {"tp": np.where(part["kind"] == Kind.SEA, np.fmin(whole["tp"], of_a_wind_sea), whole["tp"])}
+    lent |= {"dir": whole["dir"]} if "dir" in whole else {}
+    completed = dict(part)
+    for name, values in lent.items():
+        lacking = np.isnan(column(part, name)) & np.isfinite(values)
+        tally(f"seas and swells without a {name} of their own, given one from the whole", lacking.sum())
+        completed[name] = np.where(lacking, values, column(part, name)).astype(np.float32)
+    return completed
+
+
 def _from_parts(series: Records) -> Records:
     """A row for each part that holds energy, scaled so that together they have the total Hs."""
-    names, whole = parts_in(series), _described(_whole(series))
-    parts = [_described(_part(series, name)) for name in names]
-    kinds = [Kind.SEA if name == "sea" else Kind.SWELL for name in names]
-    heights = np.array([part["hs"] for part in parts], float)
-    summed = np.sqrt(np.nansum(heights**2, axis=0))
-    if "hs" in whole:
-        total = whole["hs"]
-    else:  # a part that is blank throughout is absent, but one with a period has lost its height
-        lost = (np.isnan(heights) & np.isfinite([part["tp"] for part in parts])).any(axis=0)
-        total = np.where(lost | np.isnan(heights).all(axis=0), np.nan, summed)
-    if "hs" in whole and ("sea" not in names or len(names) == 1):  # only one side is listed; the rest is the other
-        rest = np.sqrt(np.maximum(total**2 - summed**2, 0))
-        parts.append({name: whole[name] for name in ("tp", "dir") if name in whole} | {"hs": rest})
-        kinds.append(Kind.SWELL if "sea" in names else Kind.SEA)
-        summed = np.hypot(summed, rest)
-    scaling = ratio(total, summed)
-    tally(
-        "times whose sea and swell were scaled by over 10% to add up to Hs", (abs(scaling - 1) > _NOTABLE_SCALING).sum()
-    )
+    names, whole, times = parts_in(series), _described(_whole(series)), length(series)
+    parts = [
+        _described(_part(series, name)) | {"kind": np.full(times, Kind.SEA if name == "sea" else Kind.SWELL, np.int8)}
+        for name in names
+    ]
+    total = whole["hs"] if "hs" in whole else _total_of(parts)
+    if "hs" in whole and (names == ["sea"] or "sea" not in names):
+        parts.append(_unlisted(parts, total, Kind.SWELL if "sea" in names else Kind.SEA))
+    scaling = ratio(total, _root_sum_square(parts))
+    is_notable = np.abs(scaling - 1) > _NOTABLE_SCALING
+    tally("times whose sea and swell were scaled by over 10% to add up to Hs", is_notable.sum())
 
     of_the_time = {name: whole[name] for name in ("time", "qc", "wdir") if name in whole}
     tables = []
-    for part, kind in zip(parts, kinds, strict=True):
+    for part in parts:
         present = (part["hs"] > 0) & (total > 0)
-        for name in ("tp", "dir"):
-            if name in whole:
-                lent = present & np.isnan(column(part, name)) & np.isfinite(whole[name])
-                tally(f"seas and swells without their own {name}, given that of the whole", lent.sum())
-                part[name] = np.where(lent, whole[name], column(part, name))
-        rows = of_the_time | part | {"hs": part["hs"] * scaling, "kind": np.full(len(total), kind, np.int8)}
-        tables.append(take(rows, present))
+        rows = take(of_the_time | part | {"hs": part["hs"] * scaling}, present)
+        tables.append(_completed(rows, take(whole, present)))
     undivided = ~(scaling > 0)
     tally("times without sea or swell, taken as one system", (undivided & (total > 0)).sum())
-    tables.append(take(whole | {"hs": total, "kind": np.full(len(total), Kind.TOTAL, np.int8)}, undivided))
-    systems = in_time_order(concat(tables))
-    return systems | {"hs": systems["hs"].astype(np.float32)}
+    tables.append(take(whole | {"hs": total, "kind": np.full(times, Kind.TOTAL, np.int8)}, undivided))
+    return in_time_order(concat(tables))
 
 
 def as_systems(records: Records) -> Records:

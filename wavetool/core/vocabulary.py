@@ -19,13 +19,16 @@ def plain(*roles: str) -> dict[str, Names]:
 
 
 STREAM = {
-    "site": Names("station, site name, station name, station id, site id, buoy name, buoy, buoy id, platform id"),
+    "site": Names(
+        "station, site name, station name, station id, stn id, site id, location id, "
+        "buoy name, buoy, buoy id, platform id"
+    ),
     "realisation": Names("realization"),
 }
 TIME = {
     "time": Names(
         "date time, time stamp, date and time, iso time, t, epoch, epoch time, unix time, elapsed, elapsed time, "
-        "valid time, utc, time of day, zeit, time index, observation time"
+        "valid time, utc, time of day, zeit, time index, observation time, date heure"
     ),
     "date": Names("datum, fecha, yyyymmdd, yyyymmddhh, yyyymmddhhmm, yyyymmddhhmmss"),
     "clock": Names("hhmm, hhmmss, heure, hora, uhrzeit, tijd"),
@@ -37,20 +40,22 @@ TIME = {
     "second": Names("sec, ss, seconds, secs"),
     "millisecond": Names("msec, ms, milisec, millisec"),
 }
+ON_A_PLANE = {"x": Names("xp, easting"), "y": Names("yp, northing")}
 POSITION = {"lat": Names("latitude"), "lon": Names("longitude, long, lng")}
 HS = Names(
     "hm0, hsig, swh, wvht, vhm0, vavh, significant wave height, sig wave height, wave height, wave hs, hmo, h13, "
-    "significant height, htsgw, wssh, whth, vghs"
+    "significant height, htsgw, wssh, whth, vghs, vcar"
 )
 SPREAD = Names(
     "dspr, directional spread, spreading, spr, directional spreading, mean spread, mean spreading, "
-    "mean directional spread, dir spread, direction spread, "
-    "peak spread, peak directional spread, vpsp, sprp, sth1p",
+    "mean directional spread, dir spread, direction spread, sigmam, mn spread, "
+    "peak spread, peak directional spread, vpsp, sprp, sth1p, sigmap",
 )
 WAVES = {
     "hs": HS,
     "tp": Names(
-        "peak period, peak wave period, dpd, vtpk, pp1d, tpeak, wave tp, dominant period, perpw, wppe, tps, tpp, rtp"
+        "peak period, peak wave period, dpd, vtpk, pp1d, tpeak, wave tp, dominant period, perpw, wppe, "
+        "tps, tpp, rtp, rtpeak, tpsmoo"
     ),
     "fp": Names("peak frequency, fpeak"),
     "tm02": Names(
@@ -63,12 +68,13 @@ WAVES = {
     ),
     "te": Names("tm10, t0m1, tmm10, vtm10, mwp, energy period, mean energy period, mean period t0m1", "tmp"),
     "dir": Names(
-        "direction, wave direction, wave dir, mwd, vmdr, mean direction, mean wave direction, dirm, mean dir, thq, mdir"
+        "direction, wave direction, wave dir, mwd, vmdr, mean direction, mean wave direction, dirm, mean dir, "
+        "thq, mdir, mn dir, thetam"
     ),
     "dm": Names(),
     "dpm": Names(
         "dp, peak direction, wave dp, dirp, pdir, vped, dirpw, peak dir, dominant direction, mean peak direction, "
-        "peak wave direction, pwd, dpeak, th1p, dirtp"
+        "peak wave direction, pwd, dpeak, th1p, dirtp, thetap, pkdir"
     ),
     "spread": SPREAD,
     "gamma": Names("peak enhancement factor"),

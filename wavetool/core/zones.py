@@ -13,7 +13,7 @@ from wavetool.core.times import TIME, span
 
 # Hours east of Greenwich: the abbreviations that mean that offset, and in marine data no other.
 _FIXED = {
-    0: "utc gmt ut z tu",
+    0: "utc gmt ut z tu utc/gmt gmt/utc",
     -10: "hst",
     -9: "akst",
     -8: "pst akdt",

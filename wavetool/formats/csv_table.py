@@ -100,6 +100,10 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
     if kind == "rao":
         return Contents(batches=raos.read(layout, file, hints))
     table = _table(layout, kind, file, hints)
+    if any("SWAN version" in line for line in layout.title) and table.reading.meanings.keys() & {"dir", "dpm"}:
+        file.account.warn(
+            "SWAN's tables do not say whether directions are Cartesian; if so, state --direction-convention"
+        )
     origin = origin_of([*layout.names, *layout.title])
     origin = Origin.WAVETOOL if table.reading.is_own else Origin.MODEL if parts_in(table.reading.meanings) else origin
     if kind == "spectra":

@@ -29,7 +29,7 @@ def detect(file: InputFile, hints: Hints, stated: str | None = None) -> Detected
             return Detected(name, candidate, [candidate.usual_kind])
     if file.is_netcdf:
         raise UnknownFormatError(
-            "no spectra, Hs, wind or RAO in this NetCDF file; name its variables with --column ROLE=NAME, such as hs=NAME"
+            "no spectra, Hs, wind or RAO in this NetCDF file; name its variables with --column ROLE=NAME"
         )
     if not file.lines:
         raise UnknownFormatError("neither text nor NetCDF; save a spreadsheet as .xlsx or CSV, and GRIB as NetCDF")

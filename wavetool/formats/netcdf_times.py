@@ -74,7 +74,7 @@ def own_dimensions(variable: Any) -> tuple[str, ...]:
 
 
 def axis_from(variable: Any, file: InputFile, hints: Hints) -> TimeAxis:
-    sizes = {name: size for name, size in zip(own_dimensions(variable), variable.shape, strict=False)}
+    sizes = dict(zip(own_dimensions(variable), variable.shape, strict=False))
     along = [name for name in sizes if len(sizes) == 1 or not SITE_DIMENSION.search(name)]
     along = [name for name in along if sizes[name] > 1] or along[-1:]
     if len(along) > 1:

@@ -65,7 +65,8 @@ class FatigueOptions(Plotted):
         super().__post_init__()
         if self.thickness is not None and self.thickness < _THINNEST_MM:
             raise UsageError(
-                f"--thickness is in millimetres, and {self.thickness:g} can only be metres; give {1000 * self.thickness:g}"
+                f"--thickness is in millimetres, and {self.thickness:g} can only be metres; "
+                f"give {1000 * self.thickness:g}"
             )
 
     def idle(self) -> dict[str, str]:

@@ -52,8 +52,8 @@ class Shared(Options):
     format: str | None = option(None, "Format of the inputs, if their content does not tell.", choices=FORMATS)
     column: tuple[str, ...] = option(
         (),
-        "Give a column or variable its role, as in hs=H, dir=Theta:rad:to, time=Date:Europe/Oslo or rao.csv:freq=f:rad/s. "
-        "A bare name is Hs, and ROLE= leaves the role empty. Repeatable.",
+        "Give a column or variable its role, as in hs=H, dir=Theta:rad:to, time=Date:Europe/Oslo or "
+        "rao.csv:freq=f:rad/s. A bare name is Hs, and ROLE= leaves the role empty. Repeatable.",
         metavar="[FILE:]ROLE=NAME[:UNIT][:CONVENTION]",
         many=True,
     )

@@ -14,11 +14,12 @@ from wavetool.core.zones import names_a_zone
 
 _BRACKET = re.compile(r"[(\[{]((?:[^()\[\]{}]|[(\[{][^()\[\]{}]*[)\]}])*)[)\]}]")
 _UNIT_AT_THE_END = re.compile(
-    r"(.+?)(?:[\s_,/-]+(?:in[\s_]+)?(rad[/_]?s|m[/_]?s|km[/_]?h|[kmg]?pa(?:[/_](?:per_)?(?:m|ft))?"
+    r"(.+?)(?:[\s_,/-]+(?:in[\s_]+)?([a-z]+_per_(?:m|ft)|rad[/_]?s|m[/_]?s|km[/_]?h|[kmg]?pa(?:[/_](?:per_)?(?:m|ft))?"
     r"|[cdmk]?m|ft|feet|met(?:er|re)s|s|sec|seconds|h|hz|deg|degt|degrees|°|rad|kn|kts?|knots|mph|mps)"
     r"|[\s_,]+([a-z][\w.]*/[\w./]+))",
     re.IGNORECASE,
 )
+_COMPASS_KEY = re.compile(r"0 ?= ?N|90 ?= ?E")
 _OF_TIME = re.compile(r"time|date|zeit|heure|hora|tijd|^t\b", re.IGNORECASE)
 # Words that a bracket may hold in place of a unit, as in Hs (Hm0), Period (peak) or Direction (deg, TN).
 _REMARKS = {word for names in vocabulary.WAVES.values() for word in spaced(f"{names.sure} {names.guessed}").split()} | {
@@ -84,6 +85,7 @@ def _is_remark(text: str) -> bool:
 def split_header(header: str) -> tuple[str, str, str]:
     """The name, unit and remark of a header such as `Hs (Hm0) [cm]`. For a time, the unit is its zone or form."""
     header = header.strip().strip("#\"'\ufeff").strip()
+    header = re.sub(r"^(\w+):([\w/^*.+-]+)$", r"\1 (\2)", header)
     name = " ".join(_BRACKET.sub(" ", header).split())
     bracketed = [text.strip() for text in _BRACKET.findall(header)]
     if _OF_TIME.search(name):
@@ -94,8 +96,8 @@ def split_header(header: str) -> tuple[str, str, str]:
             name, bracketed = zone[1], [*bracketed, zone[2]]
         if bracketed:
             return name, "; ".join(bracketed), ""
-    pieces = [piece.strip() for text in bracketed for piece in re.split(r"[,;](?!\d)", text)]
-    units = [piece for piece in pieces if piece and not _is_remark(piece)]
+    pieces = [piece.strip() for text in bracketed for piece in re.split(r"[,;](?!\d+\b(?!=))", text)]
+    units = [piece for piece in pieces if piece and not _is_remark(piece) and not _COMPASS_KEY.fullmatch(piece)]
     remarks = [piece for piece in pieces if piece not in units]
     return name, " ".join(dict.fromkeys(units)), " ".join(remarks)
 
@@ -106,7 +108,7 @@ def without_unit_word(name: str) -> tuple[str, str] | None:
     if not match:
         return None
     unit = re.sub(r"^(rad|m|km)_?(s|h)$", r"\1/\2", (match[2] or match[3]).lower())
-    return match[1], re.sub(r"pa_(per_)?", "pa/", unit)
+    return match[1], re.sub(r"_per_|(?<=pa)_", "/", unit)
 
 
 def from_header(header: str, unit_below: str = "", peek: Callable[[], FloatArray] = Field.peek) -> Field:

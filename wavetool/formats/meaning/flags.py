@@ -10,8 +10,10 @@ from wavetool.core.arrays import BoolArray, FloatArray
 from wavetool.core.names import letters, spaced
 from wavetool.formats.meaning.fields import Field
 
-_FLAG_WORD = re.compile(r"\b(qc|qf|qa|flags?|quality)\b|(?<=[a-z]{2})(qc|flag)\b")
-_SAYS_NOTHING_MORE = re.compile(r"\b(waves?|data|primary|control|level|agg|code|indicator|swh|record)\b")
+_FLAG_WORD = re.compile(r"\b(qc|qf|qa|flags?|quality|qualite)\b|(?<=[a-z]{2})(qc|flag)\b")
+_SAYS_NOTHING_MORE = re.compile(
+    r"\b(waves?|data|primary|control|level|agg|code|indicator|swh|record|q|measurement|observation)\b"
+)
 _AGAINST = re.compile(r"bad|question|doubt|suspect|fail|missing|invalid|undefined|poor|reject|error|spike|out_of")
 # In the schemes of QARTOD, the IOC and Copernicus, 1 is good, and these are doubtful, bad and missing.
 _BAD_WHERE_ONE_IS_GOOD = (3, 4, 9)

@@ -158,6 +158,8 @@ def _by_name(schema: Schema, own: Field) -> tuple[list[_Phrase], str]:
                 return remarked, unit  # as in Wave period (Tp)
         if alone:
             return alone, unit
+        if (only := parse_name(name)).part and not only.words and unit in ("m", "cm", "ft"):  # as in Swell (m)
+            return _by_words(schema, only, ["hs"]), unit
     return [], own.unit
 
 
@@ -288,6 +290,10 @@ def _choose(found: Matches, role: str, candidates: list[Match], fields: Sequence
 def _settle_calendar(roles: dict[str, Match], fields: Sequence[Field], schema: Schema) -> None:
     if "month" not in schema.names:
         return
+    letters_after_year = [own.name.lower() for own in fields[roles["year"].at + 1 :]] if "year" in roles else []
+    for offset, (letter, role) in enumerate(zip(letters_after_year, ("month", "day", "hour"), strict=False), 1):
+        if letter == role[0] and role not in roles:
+            roles[role] = Match(False, Evidence.NAME, 0, 0, roles["year"].at + offset, role, "")
     months_and_minutes = [at for at, own in enumerate(fields) if own.name.lower() == "mm"]
     wanting = [role for role in ("month", "minute") if role not in roles and (role == "minute" or "year" in roles)]
     for role, at in zip(wanting, months_and_minutes, strict=False):

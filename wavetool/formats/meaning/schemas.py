@@ -10,6 +10,7 @@ from wavetool.core.vocabulary import (
     DENSITY,
     FREQUENCY,
     HS,
+    ON_A_PLANE,
     POSITION,
     STREAM,
     TIME,
@@ -48,7 +49,8 @@ class Schema:
 
 _TIMED = STREAM | TIME
 _EVENT = "event start peak_time end hs_max hs_rise hs_fall fp fp_slope source_km source_time kept reason"
-_SEA_STATE = _TIMED | POSITION | WAVES | {"wdir": Names(WIND_DIRECTION)} | plain("qc", "system")
+_COORDINATES = _TIMED | POSITION | ON_A_PLANE
+_SEA_STATE = _COORDINATES | WAVES | {"wdir": Names(WIND_DIRECTION)} | plain("qc", "system")
 _OF_SEA_STATES = "direction period time flag site height"
 BY_BAND = {
     **{name: Names(f"wave {name} value") for name in MOMENTS},
@@ -162,7 +164,5 @@ RAO_AXIS = Schema(
 def without_coordinates(kind: str) -> Schema:
     """For formats whose times, sites and positions are not among their columns."""
     schema = SCHEMAS["series" if kind == "systems" else kind]
-    names = {role: own for role, own in schema.names.items() if role not in _TIMED | POSITION}
-    return replace(
-        schema, names=names, required=tuple(need for need in schema.required if need not in _TIMED | POSITION)
-    )
+    names = {role: own for role, own in schema.names.items() if role not in _COORDINATES}
+    return replace(schema, names=names, required=tuple(need for need in schema.required if need not in _COORDINATES))

@@ -13,7 +13,7 @@ from wavetool.formats.meaning.schemas import Schema
 
 _LOOKS = {
     "time": r"time|date|\b(hour|hr|clock|zone|tz cd|utc|gmt|lead|step)\b",
-    "direction": r"dir|\b(theta|heading|bearing|mwd|dp|dm|degt?|degrees?)\b|°",
+    "direction": r"dir|theta|\b(th|heading|bearing|mwd|dp|dm|degt?|degrees?)\b|°",
     "period": r"period|\b(t ?[pzmesa0-9]\d*|per|s|sec|seconds?)\b",
     "height": r"\b(hs\d?|hm0|hsig|swh)\b|significant|swell",
     "wind": r"wind.*dir|wdir",
@@ -23,8 +23,8 @@ _ROLES = {"direction": "dir", "period": "tp", "height": "hs", "wind": "wdir"}
 _LIKE = {"period": (*PERIODS, "fp"), "direction": ("dir", "dm", "dpm"), "height": ("hs",)}
 # These are known to be about something else, which no command reads.
 _OF_OTHER_THINGS = re.compile(
-    r"\bcur|current|gust|water|temp|sst|\bair|pres|celsius|deg(rees?)? ?[cfk]\b|° ?[cf]\b|max|highest|speed|veloc|\bm s\b"
-    r"|\b(lat|lon)|phase|bounds|bnds|flux|stokes|\bwspd|\bgdr"
+    r"\bcur|current|gust|water|temp|sst|\bair|pres|celsius|deg(rees?)? ?[cfk]\b|° ?[cf]\b|max|highest"
+    r"|speed|veloc|\bm s\b|\b(lat|lon)|phase|bounds|bnds|flux|stokes|\bwspd|\bgdr|dew|boot"
 )
 _OF_THE_WIND = re.compile(r"wind(?! ?(wave|sea))|\bwdir|\bwnd|\bwd\b")
 _MOST_NAMED = 6

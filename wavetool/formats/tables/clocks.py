@@ -134,9 +134,8 @@ def _date_order(layout: Layout, first: str, stated: str, hints: Hints, account: 
     if hints.date_order:
         account.options.add("date_order")
         return hints.date_order
-    if pattern := re.match(r"(d|m|y)+\W(d|m|y)+\W(d|m|y)+", stated):
-        if len(set(pattern.groups())) == 3:
-            return "".join(pattern.groups())
+    if (pattern := re.match(r"(d|m|y)+\W(d|m|y)+\W(d|m|y)+", stated)) and len(set(pattern.groups())) == 3:
+        return "".join(pattern.groups())
     if match[2] == ".":
         return "dmy"
     if match[2] != "-" or len(match[4]) == 4:

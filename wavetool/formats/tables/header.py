@@ -102,6 +102,18 @@ def _units_in_comment(line: str, separator: str, count: int) -> list[str]:
     return cells if len(cells) == count and like_units >= count / 3 else []
 
 
+def _under_headings(names: Sequence[str], above: str) -> Sequence[str]:
+    """Names that repeat under headings such as TOTAL SEA, WIND SEA and SWELL, each with its heading."""
+    headings = re.findall(r"total(?: sea)?|(?:wind ?)?sea|swell(?: ?\d\b)?", above.lower())
+    firsts = [at for at, name in enumerate(names) if split_header(name)[0].lower() in ("hs", "hm0")]
+    if len(firsts) < 2 or len(firsts) != len(headings):
+        return names
+    named = list(names)
+    for heading, start, stop in zip(headings, firsts, [*firsts[1:], len(names)], strict=True):
+        named[start:stop] = [name if "total" in heading else f"{heading} {name}" for name in names[start:stop]]
+    return named
+
+
 def layout_at(file: InputFile, number: int, separator: str, names: Sequence[str] = ()) -> Layout:
     """The layout of a table whose header is the line `number`, not counting blank lines."""
     lines = list(islice(_lines(file), number + _SAMPLE_ROWS))
@@ -114,6 +126,7 @@ def layout_at(file: InputFile, number: int, separator: str, names: Sequence[str]
     if rows and not any(map(_is_number, rows[0][0])):
         (units, start), *rows = rows
     title = tuple(line for line, _ in lines[:number])
+    names = _under_headings(names, title[-1]) if title else names
     return Layout(file.path, start, separator, tuple(names), tuple(cells for cells, _ in rows), tuple(units), title)
 
 

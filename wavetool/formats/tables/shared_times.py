@@ -34,8 +34,8 @@ def read_whole(table: Table, kind: str, account: Account) -> Iterator[Batch]:
     others = {f"text {name}": at for at, name in enumerate(layout.names) if at not in used}
     with counting():  # what is missing has been counted at the first reading
         records = concat([table.records(*span, others) for span in text.line_ranges(layout.path, layout.start)])
-    if "site" not in records and _differ_in_position(records):
-        records["site"] = np.array(list(map(position_name, records["lat"].tolist(), records["lon"].tolist())))
+    if "site" not in records:
+        records |= _sites_by_position(records)
     for stream, rows in table.by_stream(records):
         rows = in_time_order(take(rows, ~np.isnat(rows["time"])))
         labels = {name.removeprefix("text "): rows.pop(name) for name in others}
@@ -57,11 +57,15 @@ def _differs_within(groups: IntArray, values: np.ndarray) -> bool:
     return len(differing) > len(np.unique(groups[1:][within])) / 2
 
 
-def _differ_in_position(records: Records) -> bool:
-    if "lat" not in records or "lon" not in records:
-        return False
-    rows = in_time_order({name: records[name] for name in ("time", "lat", "lon")})
-    return _differs_within(group_numbers(rows["time"]), np.round(np.nan_to_num(rows["lat"] + 1j * rows["lon"]), 3))
+def _sites_by_position(records: Records) -> Records:
+    """A column of site names, if the rows of one time are at different places."""
+    for first, second, name in (("lat", "lon", position_name), ("x", "y", "{:.10g}_{:.10g}".format)):
+        if first in records and second in records:
+            places = np.round(np.nan_to_num(records[first] + 1j * records[second]), 3)
+            rows = in_time_order({"time": records["time"], "place": places})
+            if _differs_within(group_numbers(rows["time"]), rows["place"]):
+                return {"site": np.array(list(map(name, records[first].tolist(), records[second].tolist())))}
+    return {}
 
 
 def _is_label(cells: np.ndarray, groups: IntArray) -> bool:
@@ -77,6 +81,7 @@ def _refuse_unknown_labels(rows: Records, labels: dict[str, np.ndarray]) -> bool
     """Stops at a column that tells the rows of a time apart, unless it names systems. Returns whether one does."""
     # A sea may have several swells, but only one wind sea.
     single = rows["kind"] != Kind.SWELL if "kind" in rows else np.ones(length(rows), bool)
+    single &= ~np.isnan(rows["hs"]) if "hs" in rows else True
     groups, names_systems = group_numbers(rows["time"][single]), False
     for name, cells in labels.items():
         if _ROW_NUMBERS.fullmatch(letters(name)) and len(np.unique(cells)) > length(rows) / 2:

@@ -15,6 +15,8 @@ from wavetool.formats.tables.dates import Clock
 from wavetool.formats.tables.header import Layout
 from wavetool.formats.tables.names import restore
 
+_PLACES = ("lat", "lon", "x", "y")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -37,7 +39,10 @@ class Table:
             site = self.site._replace(name=name)
             if "lat" in rows and "lon" in rows and not keeps_positions:
                 site = placed(site, rows["lat"], rows["lon"])
-            kept = {role: values for role, values in rows.items() if keeps_positions or role not in ("lat", "lon")}
+            if "x" in rows and "y" in rows and length(rows) and site.lat is None:
+                xy = float(rows["x"][0]), float(rows["y"][0])
+                site = site._replace(xy=xy if (rows["x"] == xy[0]).all() and (rows["y"] == xy[1]).all() else None)
+            kept = {role: values for role, values in rows.items() if keeps_positions or role not in _PLACES}
             yield Stream(site, realisation), kept
 
 
