@@ -94,23 +94,27 @@ class _Reader:
     dimensions: Dimensions
     layers: list[dict[str, int]]
 
-    def _values(self, dataset: Any, name: str, where: dict[str, Any]) -> FloatArray:
-        """At each time, the value of the first layer that has one."""
-        variable, part = dataset[self.columns[name][0]], self.columns[name][1]
-        values = np.full(1, np.nan)
+    def _cells(self, dataset: Any, where: dict[str, Any]) -> Records:
+        """At each time, the value of the first layer that has one, and that layer's flag."""
+        cells: Records = {}
         for layer in self.layers:
-            raw = netcdf.read(variable, where | part | layer, [self.dimensions.time])
-            bounds = cf_values.ANY_VALUE if name in self.reading.flags else None
-            values = np.where(np.isnan(values), cf_values.unpack(variable, raw, bounds=bounds), values)
-        return values
+            own = {name: self._values(dataset, name, where | layer) for name in self.columns}
+            for name, flag in self.reading.flags.items() if len(self.layers) > 1 else ():
+                own[name] = np.where(np.isnan(own.get(flag.about or "hs", 0)), np.nan, own[name])
+            cells = {name: np.where(np.isnan(cells[name]), own[name], cells[name]) for name in own} if cells else own
+        return cells
+
+    def _values(self, dataset: Any, name: str, where: dict[str, Any]) -> FloatArray:
+        variable, part = dataset[self.columns[name][0]], self.columns[name][1]
+        raw = netcdf.read(variable, where | part, [self.dimensions.time])
+        return cf_values.unpack(variable, raw, bounds=cf_values.ANY_VALUE if name in self.reading.flags else None)
 
     def blocks(self, dataset: Any, site: int) -> Iterator[tuple[slice, Records]]:
         size = len(dataset.dimensions[self.dimensions.time]) if self.dimensions.time else 1
         for start in range(0, size, _BLOCK_ROWS):
             rows = slice(start, start + _BLOCK_ROWS)
             where: dict[Any, Any] = self.dimensions.position(site) | {self.dimensions.time: rows}
-            cells = {"time": self.time.read(dataset, where)}
-            cells |= {name: self._values(dataset, name, where) for name in self.columns}
+            cells = {"time": self.time.read(dataset, where)} | self._cells(dataset, where)
             yield rows, take(cells, ~np.isnat(cells["time"])) if self.time.by_site else cells
 
     def batch(self, cells: Records, site: Site) -> Batch:

@@ -19,23 +19,12 @@ _UNIT_AT_THE_END = re.compile(
     r"|[\s_,]+([a-z][\w.]*/[\w./]+))",
     re.IGNORECASE,
 )
-_COMPASS_KEY = re.compile(r"0 ?= ?N|90 ?= ?E")
 _OF_TIME = re.compile(r"time|date|zeit|heure|hora|tijd|^t\b", re.IGNORECASE)
 # Words that a bracket may hold in place of a unit, as in Hs (Hm0), Period (peak) or Direction (deg, TN).
-_REMARKS = {word for names in vocabulary.WAVES.values() for word in spaced(f"{names.sure} {names.guessed}").split()} | {
-    *vocabulary.WAVES,
-    *vocabulary.WHOSE,
-    "north",
-    "tn",
-    "compass",
-    "max",
-    "wind",
-    "sea",
-    "qc",
-    "flag",
-    "0",
-    "360",
-}
+_REMARKS = {word for names in vocabulary.WAVES.values() for word in spaced(f"{names.sure} {names.guessed}").split()}
+_REMARKS |= {*vocabulary.WAVES, *vocabulary.WHOSE, "north", "tn", "compass", "max", "wind", "sea", "qc", "flag"}
+_OTHER_REMARKS = re.compile(r"0 ?= ?N|90 ?= ?E|0 ?(-|to) ?360|(at )?[1-9]\d+ ?m")  # a compass's key, or a height
+_UNITS_THAT_ARE_WORDS = ("in", "dm")
 
 
 @dataclass(frozen=True)
@@ -76,9 +65,9 @@ class Field:
 
 
 def _is_remark(text: str) -> bool:
-    return all(word in _REMARKS or re.fullmatch(r"\d+m", word) for word in parse_name(text).words) and bool(
-        spaced(text)
-    )
+    if text.lower() in _UNITS_THAT_ARE_WORDS or not spaced(text):
+        return False
+    return _OTHER_REMARKS.fullmatch(text) is not None or set(parse_name(text).words) <= _REMARKS
 
 
 @lru_cache(maxsize=1 << 14)
@@ -97,9 +86,9 @@ def split_header(header: str) -> tuple[str, str, str]:
         if bracketed:
             return name, "; ".join(bracketed), ""
     pieces = [piece.strip() for text in bracketed for piece in re.split(r"[,;](?!\d+\b(?!=))", text)]
-    units = [piece for piece in pieces if piece and not _is_remark(piece) and not _COMPASS_KEY.fullmatch(piece)]
+    units = [piece for piece in pieces if piece and not _is_remark(piece)]
     remarks = [piece for piece in pieces if piece not in units]
-    return name, " ".join(dict.fromkeys(units)), " ".join(remarks)
+    return name, " ".join(dict.fromkeys(units)).removeprefix("in "), " ".join(remarks)
 
 
 def without_unit_word(name: str) -> tuple[str, str] | None:

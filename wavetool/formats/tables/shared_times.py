@@ -24,7 +24,8 @@ from wavetool.formats.tables.table import Table
 _ROW_NUMBERS = re.compile(r"(row|record|line)?(index|id|no|number)|n|row|unnamed\d*|")
 _NAMES_OF_SYSTEMS = re.compile(r"(wave)?(part|partition|system|component|train)(id|no|number|name)?")
 _WORDS_FOR_SYSTEMS = re.compile(r"(wind|primary|secondary)?(sea|swell|waves?|part|wind)\d?")
-_MOST_SYSTEMS = 10  # wave models list up to six; more rows than this are times without their clock
+_MOST_SYSTEMS = 10  # wave models list up to six
+_FEWEST_IN_A_DAY = 4  # six-hourly
 # Two downloads of one record differ by rounding or reprocessing. Two systems differ by more in at least one of these.
 _NEAR_SHARE, _NEAR_METRES, _NEAR_DEGREES = 0.1, 0.05, 15.0
 
@@ -118,7 +119,15 @@ def _near_copies(rows: Records) -> BoolArray:
 
 
 def _without_near_copies(rows: Records) -> Records:
-    copies = _near_copies(rows)
+    copies, most = _near_copies(rows), np.bincount(group_numbers(rows["time"])).max()
+    # Rows of a day that have lost their clock are many, and those of a steady sea are alike.
+    are_dates = (rows["time"] == rows["time"].astype("M8[D]")).all() and rows["time"][0] < rows["time"][-1]
+    kept = np.bincount(group_numbers(rows["time"]), ~copies).max()
+    if "kind" not in rows and (kept > _MOST_SYSTEMS or (are_dates and copies.any() and most >= _FEWEST_IN_A_DAY)):
+        raise DataError(
+            f"{most} rows have the same time, and are not the systems of one sea; "
+            "name the time of day with --column clock=NAME, or the sites with --column site=NAME"
+        )
     tally("rows that repeat or nearly repeat an earlier one of the same time, left out", copies.sum())
     return take(rows, ~copies)
 
@@ -128,11 +137,6 @@ def _as_states(rows: Records, account: Account, are_systems: bool) -> Records:
     if "kind" in rows or counts.max() == 1:
         return rows
     if not are_systems:
-        if counts.max() > _MOST_SYSTEMS:
-            raise DataError(
-                f"{counts.max()} rows have the same time, too many for the systems of one sea; "
-                "name the time of day with --column clock=NAME, or the sites with --column site=NAME"
-            )
         account.assume("that rows with the same time are systems of one sea, which are added up")
         tally("times with several rows, added up as systems", (counts > 1).sum())
     # As swells, so that one that has lost its height makes its time missing.
