@@ -41,7 +41,7 @@ def assert_damage_is_clean(original, path, use):
         try:
             use(path)
             outcomes.add("result")
-        except wavetool.WavetoolError as error:
+        except (wavetool.DataError, wavetool.UsageError) as error:
             assert len(str(error).splitlines()) == 1
             assert path.name in str(error) or "--" in str(error)
     assert "result" in outcomes
