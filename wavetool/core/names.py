@@ -91,7 +91,7 @@ _NO_CONVENTION = re.compile(
     r"|\b(relative|respect|due|converted|referenced) to\b|\d to \d"
 )
 _CONVENTION_IN_PROSE = {
-    "cartesian": r"cartesian|(anti|counter) ?clockwise from east",
+    "cartesian": r"cartesian|((anti|counter) ?clockwise|ccw) from east",
     "from": r"(coming|comes?|travell?ing|propagating|arriving|direction) from\b|from (direction|which)"
     r"|nautical|meteorological",
     "to": r"\bto direction|(going|direction) to\b|towards?\b|propagat|oceanographic",

@@ -16,7 +16,7 @@ OF_A_PART = ("hs", *PERIODS, "fp", "dir", "dpm", "spread", "gamma")
 """What a wind sea or a swell may have a column for, as in hs_sea or tp_swell2."""
 CALENDAR = ("year", "month", "day", "hour", "minute", "second", "millisecond")
 INSTANTS = ("time", "date", "start", "peak_time", "end", "source_time")
-LABELS = ("site", "system", "hotspot", "kind", "shape", "kept", "reason", "by", "class", "quantity")
+LABELS = ("site", "zone", "system", "hotspot", "kind", "shape", "kept", "reason", "by", "class", "quantity")
 
 # Roles that exist only on the way in, with their units. The rest are the variables that wavetool writes.
 _READ_ONLY = {
@@ -29,7 +29,7 @@ _READ_ONLY = {
     "dir2": "degree",
     "spread2": "degree",
     **dict.fromkeys(["r1", "r2", "action", "real", "imaginary", "flag", "clock", "realisation", "x", "y"], ""),
-    **dict.fromkeys([*CALENDAR, "date", "site", "system"], ""),
+    **dict.fromkeys([*CALENDAR, "date", "site", "system", "zone"], ""),
 }
 _OTHER_WORDS = {"tz": "tm02", "tm10": "te", "dspr": "spread", "direction": "dir", "density": "efth", "depth": "dpt"}
 _PART = re.compile(rf"({'|'.join(OF_A_PART)})_(sea|swell\d?)")

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 RADIANS_PER_DEGREE = math.pi / 180
+TURN_IN_RADIANS = 6.3  # with room for rounding
 
 
 class UnknownUnitError(ValueError):
@@ -122,6 +123,10 @@ def _expression(text: str) -> str:
     text = re.sub(r"(?<!\*)\*(?!\*)|(?<!\d)\.|\.(?!\d)|_|(?<=[a-zA-Z])-(?=[a-zA-Z])", " ", text)
     text = re.sub(r"[^\W\d_]+|°", lambda word: _PINT_NAMES.get(word[0].lower(), word[0]), text)
     return re.sub(r" ?/ ?", "/", " ".join(text.split()))
+
+
+def is_usual(text: str) -> bool:
+    return _expression(text) in USUAL
 
 
 @cache

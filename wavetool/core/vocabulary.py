@@ -32,6 +32,7 @@ TIME = {
     ),
     "date": Names("datum, fecha, yyyymmdd, yyyymmddhh, yyyymmddhhmm, yyyymmddhhmmss"),
     "clock": Names("hhmm, hhmmss, heure, hora, uhrzeit, tijd"),
+    "zone": Names("time zone, tz cd"),
     "year": Names("yyyy, yy, yr"),
     "month": Names("mo, mon"),
     "day": Names("dd, dy"),

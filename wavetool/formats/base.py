@@ -31,6 +31,9 @@ class InputFile:
     attrs: dict[str, Any] = field(default_factory=dict)
     sheet: str = ""
     """Its name, if it is a sheet of a workbook that has several."""
+    length_unit: str = ""
+    convention: str = ""
+    """What its title or attributes say of all its heights and wave directions, once its reader has looked."""
     account: Account = field(default_factory=Account)
     """Its reader writes here what it made of the file."""
 

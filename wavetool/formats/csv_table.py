@@ -21,7 +21,7 @@ from wavetool.formats.tables import raos, shared_times, title
 from wavetool.formats.tables.clocks import clock_of
 from wavetool.formats.tables.header import Layout, find_layout
 from wavetool.formats.tables.names import restore
-from wavetool.formats.tables.table import Table
+from wavetool.formats.tables.table import Table, unit_in_column
 
 # Columns that only wavetool writes together.
 _OWN_SIGNATURES = (
@@ -53,6 +53,10 @@ def _layout(file: InputFile, hints: Hints, kinds: list[str]) -> Layout | None:
 
 def _table(layout: Layout, kind: str, file: InputFile, hints: Hints) -> Table:
     is_own = any(signature <= set(layout.names) for signature in _OWN_SIGNATURES)
+    file.length_unit = title.length_unit_in(layout.title)
+    file.convention = title.convention_of_waves_in(layout.title)
+    if kind in ("series", "systems", "displacement"):
+        file.length_unit = unit_in_column(layout) or file.length_unit
     reading = interpret(layout.fields, SCHEMAS[kind], file, hints, is_own)
     clock = clock_of(layout, reading, hints, file.account, fast=kind == "displacement")
     return Table(layout, reading, clock, Site("", *(title.position_in(layout.title) or ())))

@@ -18,11 +18,13 @@ import numpy as np
 from wavetool.core import limits
 from wavetool.core.arrays import FloatArray, TimeArray
 from wavetool.core.errors import DataError
+from wavetool.core.names import convention_in
 from wavetool.core.notes import counting
+from wavetool.core.units import is_usual
 from wavetool.core.version import FORMAT_VERSION
 from wavetool.formats import cf_time, cf_values
 from wavetool.formats.base import Hints, InputFile, Origin
-from wavetool.formats.meaning.fields import Field
+from wavetool.formats.meaning.fields import Field, split_header
 from wavetool.formats.meaning.matching import chosen_field
 from wavetool.formats.meaning.origins import origin_of
 
@@ -159,6 +161,18 @@ def _some_values(variable: Any, where: dict[str, int]) -> FloatArray:
         return values(variable, tuple(dict(index)[name] for name in variable.dimensions) or ...).ravel()
 
 
+def _unit_in(description: str) -> str:
+    """A bracket there may hold anything, so it counts only if it is a usual unit."""
+    unit = split_header(description)[1]
+    return unit if is_usual(unit) else ""
+
+
+def stated_convention(dataset: Any) -> str:
+    """Of all wave directions, by a global attribute."""
+    names = [name for name in dataset.ncattrs() if re.fullmatch(r"(wave_?)?dir\w*(convention|reference)", name.lower())]
+    return convention_in(" ".join(str(dataset.getncattr(name)) for name in names), terse=True)
+
+
 def field_of(variable: Any, where: dict[str, int] | None = None) -> Field:
     """The variable as its attributes describe it. The file must stay open while its values may be looked at."""
     stated = {name: variable.getncattr(name) for name in variable.ncattrs()}
@@ -171,9 +185,10 @@ def field_of(variable: Any, where: dict[str, int] | None = None) -> Field:
     return Field(
         variable.name,
         variable.name,
-        " ".join(words("units") or words("unit", "Units")),
+        " ".join(words("units") or words("unit", "Units")) or _unit_in(" ".join(words("long_name"))),
         standard_name=" ".join(words("standard_name")).lower(),
         description=" ".join(words("long_name") or words("full-name", "description")),
+        comment=" ".join(words("comment", "note")),
         convention_note=" ".join(words("convention", "direction_convention", "direction_reference")),
         upward={"up": True, "down": False}.get(" ".join(words("positive")).lower()),
         flag_meanings=tuple(zip(map(int, codes), words("flag_meanings"), strict=False)),

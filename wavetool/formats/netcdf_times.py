@@ -73,6 +73,16 @@ def own_dimensions(variable: Any) -> tuple[str, ...]:
     return variable.dimensions[:-1] if variable.dtype == "S1" else variable.dimensions
 
 
+def _zone_by_attribute(variable: Any) -> tzinfo:
+    """Not CF, but it says on which clock the times are counted unless their units do."""
+    if re.search(r"since.*\d[ :]?(z|utc|gmt|[a-z]{3,}|[+-]\d\d?:\d\d)\s*$", netcdf.attribute(variable, "units")):
+        return UTC
+    said = (
+        netcdf.attribute(owner, name) for owner in (variable, variable.group()) for name in ("time_zone", "timezone")
+    )
+    return next((zone_named(own) for own in said if own), UTC)
+
+
 def axis_from(variable: Any, file: InputFile, hints: Hints) -> TimeAxis:
     sizes = dict(zip(own_dimensions(variable), variable.shape, strict=False))
     along = [name for name in sizes if len(sizes) == 1 or not SITE_DIMENSION.search(name)]
@@ -84,7 +94,7 @@ def axis_from(variable: Any, file: InputFile, hints: Hints) -> TimeAxis:
     units = netcdf.attribute(variable, "units") if names_a_zone(stated) or not stated else stated
     file.account.take(variable.name, "time", stated or str(getattr(variable, "units", "")))
     by_site = any(size > 1 for name, size in sizes.items() if name not in along)
-    zone = zone_named(stated) if names_a_zone(stated) else UTC
+    zone = zone_named(stated) if names_a_zone(stated) else _zone_by_attribute(variable)
     return TimeAxis(variable.name, next(iter(along), None), by_site, units, zone)
 
 

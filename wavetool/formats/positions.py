@@ -5,11 +5,12 @@ import numpy as np
 from wavetool.core.arrays import FloatArray, TimeArray
 from wavetool.core.circular import distance_km
 from wavetool.core.records import Site
-from wavetool.core.times import to_seconds
+from wavetool.core.times import HOUR, to_seconds
 
 WATCH_CIRCLE_KM = 5.0
 """A moored buoy stays this near its anchor, even in deep water."""
 _SLOWEST_SATELLITE = 1.0  # km/s over the ground; they make about six, and no ship comes near
+_FASTEST_SHIP = 70.0  # km/h
 _STRAY_SHARE = 0.1  # of a moored buoy's fixes may be false
 
 
@@ -30,6 +31,16 @@ def moves_like_a_satellite(time: TimeArray, lat: FloatArray, lon: FloatArray) ->
     km = distance_km(lat[1:], lon[1:], lat[:-1], lon[:-1])
     seconds = np.abs(np.diff(to_seconds(time)))
     return bool(((seconds > 0) & (km > _SLOWEST_SATELLITE * seconds)).sum() > len(km) / 2)
+
+
+def hops_between_places(time: TimeArray, lat: FloatArray, lon: FloatArray) -> bool:
+    """Whether the rows are of a few fixed sites in turn, at times that never coincide."""
+    order = np.argsort(time, kind="stable")
+    hours, lat, lon = np.diff(to_seconds(time[order])) / HOUR, lat[order], lon[order]
+    km = distance_km(lat[1:], lon[1:], lat[:-1], lon[:-1])
+    is_hop = (km > WATCH_CIRCLE_KM) & (km > _FASTEST_SHIP * hours)
+    places = len(np.unique(np.round(lat + 1j * lon, 1)))
+    return bool((hours > 0).mean() > 0.75 and is_hop.mean() > 0.25 and places <= len(time) / 4)
 
 
 def position_name(lat: float | None, lon: float | None) -> str:

@@ -179,6 +179,7 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
     with netcdf.opened(file.path) as dataset:
         if not (found := _find(dataset, kind, file, hints)):
             raise DataError(f"there are no variables for {kind} over time; name them with --column ROLE=NAME")
+        file.convention = netcdf.stated_convention(dataset)
         time = netcdf_times.axis_from(found[0], file, hints)
         positions = [netcdf_sites.coordinate(dataset, role, file, hints) for role in ("lat", "lon")]
         candidates = [own for own in found[1] if own.name not in [at.name for at in positions if at is not None]]

@@ -84,7 +84,9 @@ def _pivot(table: Table, file: InputFile, hints: Hints, cells: Records, stream: 
     axes = make_axes(freq, dirs if directional else None, *(edges if len(edges) == 2 else ()))
 
     angular = "freq" not in cells or not np.isclose(meanings["freq"].factor, 1)
-    suggested = spectra_units.Axes(angular, directional)
+    suggested = spectra_units.Axes(
+        angular, directional, likely="radian" if directional and meanings["dir"].factor > 1 else "degree"
+    )
     scale = spectra_units.density_of(
         meanings["efth"].label, meanings["efth"].unit, suggested, hints, file.account, False
     )

@@ -141,8 +141,6 @@ def _of_bands(
     """Their reading, the variable in each role, and whether the second spread is doubled."""
     variables, account = _over(group, found, found.spectral[:1]), file.account
     fields = [netcdf.field_of(variable) for variable in variables]
-    if netcdf.attribute(group, "Directional_convention") == "cartesian":
-        fields = [replace(own, convention_note="cartesian") for own in fields]
     reading = interpret(fields, _BY_BAND if found.direction is None else _MOMENTS_ONLY, file, hints, is_own)
     names = {role: variables[own.at].name for role, own in reading.meanings.items()}
     meanings, bands = dict(reading.meanings), _Bands(group, found, time, file)

@@ -10,7 +10,7 @@ from wavetool.core.arrays import FloatArray
 from wavetool.core.circular import coming_from
 from wavetool.core.errors import DataError
 from wavetool.core.roles import CONVENTIONS
-from wavetool.core.units import RADIANS_PER_DEGREE, is_stated
+from wavetool.core.units import RADIANS_PER_DEGREE, TURN_IN_RADIANS, is_stated
 from wavetool.core.vocabulary import DENSITY, FREQUENCY, Names
 from wavetool.formats import cf_values, netcdf, spectra_units
 from wavetool.formats.axes import Axes, make_axes
@@ -50,7 +50,6 @@ _LIKELY_BY_LAYOUT: _ByLayout = {("spec", "freq", "direction"): ("to", "radian")}
 _WWM_UNITS = {"spsig": "rad/s", "spdir": "rad"}  # its `units` hold descriptions
 _ECMWF_FIRST_HZ, _ECMWF_RATIO = 0.03453, 1.1
 _ERA5_DIRECTIONS, _OPERATIONAL_DIRECTIONS = 24, 36
-_TURN_IN_RADIANS = 6.3
 _WW3_STALE_MAXIMUM = 10  # m²/Hz: the valid_max of its 1-D spectra, which a sea of 3 m passes
 
 
@@ -109,7 +108,7 @@ class Meaning:
     """The valid range of the stored density, as far as it can be believed."""
 
 
-def meaning_of(dataset: Any, group: Any, found: Variables, file: InputFile, hints: Hints) -> Meaning:
+def meaning_of(group: Any, found: Variables, file: InputFile, hints: Hints) -> Meaning:
     """Options win over attributes, and attributes over the layout's habit. What is left is assumed aloud."""
     density, account = found.density, file.account
     if found.direction is None and any(re.match("n?dir|theta", name.lower()) for name in density.dimensions):
@@ -118,7 +117,7 @@ def meaning_of(dataset: Any, group: Any, found: Variables, file: InputFile, hint
         return _ecmwf(found, file)
     freq, to_hz = _frequencies(found, file, hints)
     settled, likely = _SETTLED_BY_LAYOUT.get(found.layout, ("", "")), _LIKELY_BY_LAYOUT.get(found.layout, ("", ""))
-    dirs, in_radians = _directions(dataset, found.direction, settled[0], likely[0], file, hints)
+    dirs, in_radians = _directions(found.direction, settled[0], likely[0], file, hints)
 
     own = netcdf.field_of(density)
     own = replace(own, unit="") if found.is_action else own
@@ -129,7 +128,10 @@ def meaning_of(dataset: Any, group: Any, found: Variables, file: InputFile, hint
     )
     is_logarithm = density.name == "d2fd" or "base_ten_logarithm" in own.standard_name
     suggested = spectra_units.Axes(
-        to_hz != 1, dirs is not None, settled[1], likely[1] or ("radian" if in_radians else "degree")
+        to_hz != 1,
+        dirs is not None,
+        "" if in_radians and settled[1] == "degree" else settled[1],
+        likely[1] or ("radian" if in_radians else "degree"),
     )
     stated = replace(hints, log_density=hints.log_density or is_logarithm)
     if found.is_action and settled[1]:
@@ -168,18 +170,24 @@ def _frequencies(found: Variables, file: InputFile, hints: Hints) -> tuple[Float
 
 
 def _directions(
-    dataset: Any, variable: Any, habit: str, likely: str, file: InputFile, hints: Hints
+    variable: Any, habit: str, likely: str, file: InputFile, hints: Hints
 ) -> tuple[FloatArray | None, bool]:
     """Coming-from degrees, and whether the file has them in radians."""
     if variable is None:
         return None, False
     dirs, own = netcdf.values(variable), _axis_field(variable)
-    if not is_stated(own.unit) and len(dirs) > 7 and np.abs(dirs).max() < _TURN_IN_RADIANS:
+    if (
+        not is_stated(own.unit)
+        and len(dirs) < 90
+        and np.array_equal(dirs, dirs[:1] + np.arange(len(dirs)))
+        and dirs[:1] <= 1
+    ):
+        raise DataError(f"{own.name} only numbers the directions; give it their degrees")
+    if not is_stated(own.unit) and len(dirs) > 7 and np.abs(dirs).max() < TURN_IN_RADIANS:
         own = replace(own, unit="rad")
     # SWAN's Cartesian directions have the standard name of going-to compass ones, so its attribute comes first.
-    of_the_file = {"cartesian": "cartesian", "nautical": own.convention or "from"}
-    stated = of_the_file.get(netcdf.attribute(dataset, "Directional_convention")) or own.convention or habit
-    own = replace(own, convention_note=stated or likely or "from")
+    stated = file.convention if file.convention == "cartesian" else own.convention or file.convention
+    own = replace(own, convention_note=stated or habit or likely or "from")
     meanings = interpret([own], _DIRECTIONS, file, hints).meanings
     if not meanings:
         raise DataError(
@@ -190,7 +198,7 @@ def _directions(
         choice.role == "dir" and choice.column.rpartition(":")[2] in CONVENTIONS for choice in file.account.choices
     )
     if not (stated or hints.direction_convention or is_chosen):
-        file.account.assume(f"directions {CONVENTIONS[meaning.convention]} (--direction-convention)")
+        file.account.assume(f"directions {CONVENTIONS[meaning.convention]} (--direction-convention)", aloud=not habit)
     return coming_from(dirs * meaning.factor, meaning.convention), meaning.factor > 1
 
 

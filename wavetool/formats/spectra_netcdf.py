@@ -222,7 +222,8 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
                 "there is no density over a frequency axis; name them with --column efth=NAME and freq=NAME"
             )
         density, is_own = found.density, origin == Origin.WAVETOOL
-        meaning = spectra_layout.meaning_of(dataset, group, found, file, hints)
+        file.convention = netcdf.stated_convention(dataset)
+        meaning = spectra_layout.meaning_of(group, found, file, hints)
         time = time_axis(group, density.dimensions, file, hints)
         dimensions = netcdf_sites.dimensions_of([density], time.dimension, found.spectral)
         extras = spectra_extras.extras_of(group, found, time.dimension, file, hints, is_own)

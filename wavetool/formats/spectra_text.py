@@ -31,7 +31,7 @@ def next_numbers(lines: Iterator[str], count: int) -> FloatArray:
     """`count` numbers from as many lines as they take."""
     fields: list[str] = []
     while len(fields) < count:
-        fields += next_line(lines).split()
+        fields += next_line(lines).replace(",", " ").split()
     if len(fields) > count:
         raise DataError(f"a block has more than its {count} numbers, near {' '.join(fields[-4:])!r}")
     return text.numbers(fields)

@@ -81,7 +81,9 @@ def density_of(label: str, text: str, axes: Axes, hints: Hints, account: Account
         per = hints.density_per or ("degree" if degrees else "radian" if radians else axes.habit)
         if not per:
             per = axes.likely
-            account.assume(f"density per {per} (--density-per)", aloud)
+            account.assume(f"density per {per} (--density-per)", aloud or per == "radian")
+        elif not (hints.density_per or degrees or radians):
+            account.assume(f"density per {per}, as is usual in this layout (--density-per)", aloud=False)
         if per == "radian":
             factor, radians = factor * RADIANS_PER_DEGREE, radians - 1
     # One "rad" may serve both axes: m2 s rad-1 over an axis in rad/s is commonly per rad/s and per radian.

@@ -1,15 +1,17 @@
 """Whether a file's directions are coming from or going to: as the user says, as the file says, or as its data show."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from wavetool.core.arrays import FloatArray
 from wavetool.core.circular import coming_from
-from wavetool.core.names import parse_name
+from wavetool.core.names import convention_in, parse_name, spaced
 from wavetool.core.roles import CONVENTIONS, DIRECTIONS, WAVE_DIRECTIONS, split_role
+from wavetool.core.variables import MOMENTS
 from wavetool.core.vocabulary import GOING_TO_BY_HABIT
-from wavetool.formats.base import Hints
+from wavetool.formats.base import Hints, InputFile
 from wavetool.formats.meaning.account import Account
 from wavetool.formats.meaning.fields import Field
 from wavetool.formats.meaning.matching import Match
@@ -45,36 +47,68 @@ def _by_the_wind(roles: Mapping[str, Match], fields: Sequence[Field]) -> str:
     return agreeing_convention(fields[roles["dir_sea"].at].sample, wind_from, ROUGHLY, _FEWEST_PAIRS, ("from", "to"))
 
 
+def _stated(role: str, match: Match, own: Field, file: InputFile, hints: Hints) -> str:
+    """By a choice of the column, by the option, by the column itself, or by the whole file."""
+    if match.convention or split_role(role)[0] not in WAVE_DIRECTIONS:
+        return match.convention or own.convention
+    if overruling := hints.direction_convention:
+        file.account.options.add("direction_convention")
+        if own.convention not in ("", overruling):
+            file.account.warn(f"--direction-convention {overruling} overrules {own.label}, which says {own.convention}")
+    return overruling or own.convention or file.convention
+
+
 def conventions_of(
-    roles: Mapping[str, Match], fields: Sequence[Field], hints: Hints, account: Account
+    roles: Mapping[str, Match], fields: Sequence[Field], file: InputFile, hints: Hints, is_own: bool
 ) -> dict[str, str]:
     """For each direction among the roles. Of moments that nothing settles it is empty, and left to their reader."""
-    settled, open_roles = {}, []
-    for role, match in roles.items():
-        quantity, own = split_role(role)[0], fields[match.at]
-        if quantity not in DIRECTIONS:
-            continue
-        overruling = hints.direction_convention if quantity in WAVE_DIRECTIONS and not match.convention else None
-        if overruling:
-            account.options.add("direction_convention")
-            if own.convention not in ("", overruling):
-                account.warn(f"--direction-convention {overruling} overrules {own.label}, which says {own.convention}")
-        settled[role] = match.convention or overruling or own.convention
-        if "magnetic" in f"{own.label} {own.unit}".lower():
+    directions = {role: match for role, match in roles.items() if split_role(role)[0] in DIRECTIONS}
+    if is_own:
+        return {role: match.convention or "from" for role, match in directions.items()}
+    account = file.account
+    settled = {role: _stated(role, match, fields[match.at], file, hints) for role, match in directions.items()}
+    for own in (fields[match.at] for match in directions.values()):
+        if re.search(r"\bmag(netic)?\b", spaced(f"{own.label} {own.unit}")):
             account.warn(f"{own.label} is from magnetic north, and is used as it is")
-        if not settled[role] and quantity not in ("a1", "b1", "a2", "b2"):
-            open_roles.append(role)
+    if "wdir" in settled:
+        settled["wdir"] = settled["wdir"] or "from"
+    angles = [role for role in settled if role not in ("wdir", *MOMENTS)]
+    if not (open_roles := [role for role in angles if not settled[role]]):
+        return settled
 
-    waves = [role for role in open_roles if role != "wdir"]
-    by_habit = any(set(parse_name(fields[roles[role].at].name).words) & GOING_TO_BY_HABIT for role in waves)
-    shown = _by_the_wind(roles, fields) if "dir_sea" in waves else ""
-    convention = (shown or "to") if by_habit else "from"
-    if waves:
-        names = ", ".join(fields[roles[role].at].label for role in waves)
-        because = (", since the wind sea then runs with the wind" if shown else ", as in NORA3") * by_habit
-        account.assume(
-            f"directions {CONVENTIONS[convention]} in {names}{because} (--direction-convention)", aloud=by_habit
+    others = {settled[role] for role in angles} - {""}
+    by_habit = any(set(parse_name(fields[roles[role].at].name).words) & GOING_TO_BY_HABIT for role in open_roles)
+    shown = _by_the_wind(roles, fields) if "dir_sea" in open_roles else ""
+    if len(others) == 1:
+        convention, because = others.pop(), ", like the other wave directions"
+    elif by_habit:
+        convention, because = (
+            shown or "to",
+            ", since the wind sea then runs with the wind" if shown else ", as in NORA3",
         )
+    else:
+        convention, because = "from", ""
+    names = ", ".join(fields[roles[role].at].label for role in open_roles)
+    aloud = by_habit or convention != "from"
+    account.assume(f"directions {CONVENTIONS[convention]} in {names}{because} (--direction-convention)", aloud)
     if shown not in ("", convention):
-        account.warn("the wind sea runs against the wind, so one of them is going-to; state --direction-convention to")
-    return settled | dict.fromkeys(open_roles, "from") | dict.fromkeys(waves, convention)
+        account.warn(
+            f"the wind sea runs against the wind; if its direction is {CONVENTIONS[shown]}, state --direction-convention {shown}"
+        )
+    return settled | dict.fromkeys(open_roles, convention)
+
+
+def heading_convention(text: str) -> str:
+    """Of an RAO's headings: "from" where 0 is head seas, and "to" where 180 is, as in wavetool."""
+    if key := re.search(r"\b(0|180) ?(?:°|deg\w*)? ?(?:=|is|:) ?(head|follow)", text.lower()):
+        return "from" if (key[1] == "0") == (key[2] == "head") else "to"
+    return convention_in(text, terse=True)
+
+
+def heading_offset(convention: str, account: Account) -> float:
+    if convention != "from":
+        return 0.0
+    account.assume(
+        "that headings of 0 are head seas and rise anticlockwise, so that 180° is added (--column heading=NAME:to)"
+    )
+    return 180.0

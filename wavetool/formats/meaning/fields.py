@@ -23,7 +23,9 @@ _OF_TIME = re.compile(r"time|date|zeit|heure|hora|tijd|^t\b", re.IGNORECASE)
 # Words that a bracket may hold in place of a unit, as in Hs (Hm0), Period (peak) or Direction (deg, TN).
 _REMARKS = {word for names in vocabulary.WAVES.values() for word in spaced(f"{names.sure} {names.guessed}").split()}
 _REMARKS |= {*vocabulary.WAVES, *vocabulary.WHOSE, "north", "tn", "compass", "max", "wind", "sea", "qc", "flag"}
-_OTHER_REMARKS = re.compile(r"0 ?= ?N|90 ?= ?E|0 ?(-|to) ?360|(at )?[1-9]\d+ ?m")  # a compass's key, or a height
+_OTHER_REMARKS = re.compile(
+    r"\d+ ?(°|deg)? ?= ?([NE]|head.*|follow.*)|0 ?(-|to) ?360|c?cw from (east|north)|(at )?[1-9]\d+ ?m", re.IGNORECASE
+)  # a key to the angles, or a height
 _UNITS_THAT_ARE_WORDS = ("in", "dm")
 
 
@@ -37,6 +39,7 @@ class Field:
     """What the header has in brackets beside the unit."""
     standard_name: str = ""
     description: str = ""
+    comment: str = ""
     convention_note: str = ""
     """What else the file says of its direction's convention. It goes before all the rest."""
     upward: bool | None = None
@@ -60,6 +63,7 @@ class Field:
             convention_in(self.standard_name, terse=False),
             convention_in(f"{self.label} {self.unit}", terse=True),
             convention_in(self.description, terse=False),
+            convention_in(self.comment, terse=False),
         )
         return next(filter(None, stated), "")
 

@@ -9,12 +9,12 @@ import numpy as np
 from wavetool.core.errors import DataError
 from wavetool.core.names import letters, parse_name
 from wavetool.core.roles import CALENDAR, INSTANTS, PERIODS, split_role, wanted_unit
-from wavetool.core.units import UnknownUnitError, conversion, is_stated, stress_conversion
+from wavetool.core.units import TURN_IN_RADIANS, UnknownUnitError, conversion, is_stated, stress_conversion
 from wavetool.core.variables import VARIABLES
 from wavetool.formats.base import Hints, InputFile
 from wavetool.formats.meaning import flags, unused
 from wavetool.formats.meaning.account import Account
-from wavetool.formats.meaning.directions import conventions_of
+from wavetool.formats.meaning.directions import conventions_of, heading_convention, heading_offset
 from wavetool.formats.meaning.fields import Field
 from wavetool.formats.meaning.matching import NOT_SCALED, Evidence, Match, Matches, match
 from wavetool.formats.meaning.reading import Meaning, Reading
@@ -22,6 +22,7 @@ from wavetool.formats.meaning.schemas import SCHEMAS, Schema
 
 _LENGTHS = ("east", "north", "west", "heave", "hs", "hs_max")
 _RESPONSES = ("amplitude", "real", "imaginary")
+_FEWEST_ANGLES = 8
 _LARGEST_FOREIGN_FLAG = 9  # a qc column with larger values holds wavetool's own bits
 
 
@@ -43,17 +44,23 @@ def interpret(fields: Sequence[Field], schema: Schema, file: InputFile, hints: H
         )
     chosen_flag = roles.pop("flag", None)
 
-    conventions = conventions_of(
-        roles, fields, replace(hints, direction_convention=None) if is_own else hints, Account() if is_own else account
-    )
+    conventions = conventions_of(roles, fields, file, hints, is_own)
     meanings = {}
     for role, own in roles.items():
         field = fields[own.at]
-        unit, factor = _unit_and_factor(own, field, hints, account, is_own)
+        unit, factor = _unit_and_factor(own, field, file, hints, is_own)
         meanings[role] = Meaning(own.at, field.label, unit, factor, conventions.get(role, "from"))
         account.take(field.label, role, unit or wanted_unit(role), conventions.get(role, ""))
         if own.guessed:
             account.assume(f"that {field.label} is {_described(role)} (--column sets another role)")
+
+    if "heading" in roles and "amplitude" in schema.names:
+        own, field = roles["heading"], fields[roles["heading"].at]
+        said = own.convention or heading_convention(f"{field.label} {field.description}") or file.convention
+        meanings["heading"] = meanings["heading"]._replace(offset=heading_offset(said, account))
+    heights = {role for role in roles if split_role(role)[0] == "hs"}
+    if len(heights) == 1 and "hs" not in heights:
+        account.assume(f"that {meanings[heights.pop()].label} is the whole sea, as there is no other height")
 
     found_flags = _flags(fields, meanings, chosen_flag, schema, account) if not is_own else {}
     reading = Reading(meanings, found_flags, is_own)
@@ -80,7 +87,13 @@ def _needed(found: Matches, fields: Sequence[Field], schema: Schema, is_own: boo
         sure = [split_role(other) for other, rival in found.roles.items() if not rival.guessed]
         if own.guessed and any((other, part) in sure for other in alike):
             del roles[role]
-    if "qc" in roles and not is_own and not (fields[roles["qc"].at].sample > _LARGEST_FOREIGN_FLAG).any():
+    if (
+        "zone" in roles
+        and letters(fields[roles["zone"].at].name) == "zone"
+        and roles["zone"].evidence != Evidence.CHOSEN
+    ):
+        del roles["zone"]  # more often an area
+    if "qc" in roles and not is_own and not _holds_our_bits(fields[roles["qc"].at]):
         del roles["qc"]  # the owner's flag, not our bits
     if "wdir" in roles and schema.has_parts and not any(split_role(role)[0] in ("dir", "dm", "dpm") for role in roles):
         name = letters(fields[roles["wdir"].at].name)
@@ -100,6 +113,10 @@ def _needed(found: Matches, fields: Sequence[Field], schema: Schema, is_own: boo
     return roles
 
 
+def _holds_our_bits(field: Field) -> bool:
+    return bool((field.sample[np.isfinite(field.sample)] > _LARGEST_FOREIGN_FLAG).any())
+
+
 def response_factor(unit: str, label: str, account: Account) -> float:
     """To MPa per metre. A response that is no stress keeps its numbers, and the account says so."""
     if not unit:
@@ -114,7 +131,8 @@ def response_factor(unit: str, label: str, account: Account) -> float:
     return factor or 1.0
 
 
-def _unit_and_factor(own: Match, field: Field, hints: Hints, account: Account, is_own: bool) -> tuple[str, float]:
+def _unit_and_factor(own: Match, field: Field, file: InputFile, hints: Hints, is_own: bool) -> tuple[str, float]:
+    account = file.account
     quantity, wanted, unit = split_role(own.role)[0], wanted_unit(own.role), own.unit
     if quantity in _RESPONSES:
         return unit, response_factor(unit, field.label, account)
@@ -122,6 +140,10 @@ def _unit_and_factor(own: Match, field: Field, hints: Hints, account: Account, i
         return unit, 1.0
     if not wanted:
         return "", 1.0
+    if quantity in _LENGTHS and not is_stated(unit) and not hints.length_unit:
+        unit = file.length_unit
+    if quantity in ("dir", "dm", "dpm") and not is_stated(unit) and not is_own:
+        _refuse_radians(own, field)
     if not is_stated(unit):
         unit = "m" if is_own and quantity in _LENGTHS else _unit_by_option(quantity, field, hints, account, is_own)
     try:
@@ -134,7 +156,19 @@ def _unit_and_factor(own: Match, field: Field, hints: Hints, account: Account, i
             f"state one, as in --column '{own.role}={field.name}:{wanted}'"
         )
     turned_over = (quantity == "dpt" and field.upward is True) or (quantity == "heave" and field.upward is False)
+    turned_over |= (
+        quantity in ("lat", "lon") and re.search(r"(?<![a-z])(deg ?)?(s|w|south|west)$", unit.lower()) is not None
+    )
     return unit, -factor if turned_over else factor
+
+
+def _refuse_radians(own: Match, field: Field) -> None:
+    values = np.unique(field.sample[np.abs(field.sample) < 9])  # without fill values
+    is_all = len(values) == len(np.unique(field.sample[np.abs(field.sample) <= 360]))
+    if is_all and len(values) >= _FEWEST_ANGLES and np.abs(values).max() <= TURN_IN_RADIANS:
+        raise DataError(
+            f"{field.label} never passes 2π, so it may be in radians; state --column '{own.role}={field.name}:rad' or :degree"
+        )
 
 
 def _unit_by_option(quantity: str, field: Field, hints: Hints, account: Account, is_own: bool) -> str:

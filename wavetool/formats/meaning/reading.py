@@ -28,6 +28,7 @@ class Meaning(NamedTuple):
     """As the file or the user states it."""
     factor: float = 1.0
     convention: str = "from"
+    offset: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,8 @@ class Reading:
             values = without_fills(role, values)
         if not meaning.unit and quantity in _IMPLAUSIBLE_METRES:
             _check_metres(quantity, meaning.label, values)
-        if meaning.factor != 1:
-            values = values * meaning.factor
+        if (meaning.factor, meaning.offset) != (1, 0):
+            values = values * meaning.factor + meaning.offset
         if quantity in DIRECTIONS and quantity not in MOMENTS:
             outside = np.abs(values) > _WHOLE_TURN
             tally(f"values of {role} outside -360 to 360, taken as missing", outside.sum())

@@ -15,7 +15,7 @@ from wavetool.core.errors import DataError
 from wavetool.core.records import Records
 from wavetool.core.roles import CALENDAR, DIRECTIONS, INSTANTS, LABELS, split_role
 from wavetool.core.times import from_calendar
-from wavetool.core.zones import to_utc
+from wavetool.core.zones import to_utc, zone_named
 from wavetool.formats import text
 from wavetool.formats.meaning.fields import split_header
 from wavetool.formats.tables import numbers
@@ -154,14 +154,20 @@ def _typed(cells: dict[str, Any], as_text: set[str], clock: Clock) -> Records:
             on_the_clock = ~np.isnat(from_calendar(2000, 1, 1, hour, minute, second))
             seconds = np.where(on_the_clock, hour * 3600 + minute * 60 + second + millisecond / 1000, np.nan)
             instants["time"] = date._replace(time=_later(date.time, seconds))
-    return {name: _in_utc(written, clock, records) for name, written in instants.items()} | records
+    zones = records.pop("zone", None)
+    return {name: _in_utc(written, clock, zones, records.get("site")) for name, written in instants.items()} | records
 
 
-def _in_utc(written: Written, clock: Clock, records: Records) -> TimeArray:
-    if clock.zone is UTC or not len(written.time):
+def _in_utc(written: Written, clock: Clock, zones: Any, sites: Any) -> TimeArray:
+    """`zones` and `sites` are columns of names, or None."""
+    if (clock.zone is UTC and zones is None) or not len(written.time):
         return written.time
-    series = np.unique(records["site"], return_inverse=True)[1] if "site" in records else None
-    return np.where(written.is_utc, written.time, to_utc(written.time, clock.zone, series))
+    series = np.zeros(len(written.time), int) if sites is None else np.unique(sites, return_inverse=True)[1]
+    utc = to_utc(written.time, clock.zone, series)
+    for name in np.unique(zones[zones != ""]).tolist() if zones is not None else ():
+        rows = zones == name
+        utc[rows] = to_utc(written.time[rows], zone_named(name, beside_a_time=True), series[rows])
+    return np.where(written.is_utc, written.time, utc)
 
 
 def _later(time: TimeArray, seconds: Any) -> TimeArray:

@@ -85,6 +85,13 @@ def clock_of(layout: Layout, reading: Reading, hints: Hints, account: Account, f
     if not reading.meanings.keys() & {*INSTANTS, "year"}:
         return Clock()
     clock = replace(_arrangement(layout, reading), zone=_zone(layout, reading, account))
+    if clock.zone is UTC and any(own.unit.lower() in ("utc", "gmt") for own in reading.meanings.values()):
+        clock = replace(clock, ignored=clock.ignored | {"zone"})  # that is then the site's, not the times'
+    if (
+        any(choice.role == "clock" and is_here and choice.column for choice, is_here in account.choices.items())
+        and "clock" in clock.ignored
+    ):
+        raise DataError(f"the times have a clock time already, so {reading.meanings['clock'].label} cannot give it")
     dated = [role for role in INSTANTS if role in reading.meanings and role not in clock.ignored]
     dated = [role for role in dated if clock.renamed.get(role) != "clock"]
     for role in reading.meanings.keys() & {"time", "date", "clock"} - clock.ignored:

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from wavetool.core.errors import DataError
-from wavetool.core.names import letters
 from wavetool.core.records import Records, concat, length
+from wavetool.core.roles import Choice
+from wavetool.core.units import TURN_IN_RADIANS
 from wavetool.formats import text
 from wavetool.formats.base import Batch, Hints, InputFile
 from wavetool.formats.meaning.checks import checked
+from wavetool.formats.meaning.directions import heading_convention, heading_offset
 from wavetool.formats.meaning.fields import Field, from_header
 from wavetool.formats.meaning.interpreting import interpret, matched, response_factor
 from wavetool.formats.meaning.reading import Meaning, Reading
@@ -18,10 +20,9 @@ from wavetool.formats.meaning.schemas import RAO_AXIS, SCHEMAS
 from wavetool.formats.tables import title
 from wavetool.formats.tables.dates import Clock
 from wavetool.formats.tables.header import Layout
-from wavetool.formats.tables.table import Table
+from wavetool.formats.tables.table import Table, unit_in_column
 
 _HEADING = re.compile(r"[a-zβμθ_ =]*([-+]?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)[\s_]*(°|deg|rad)?", re.IGNORECASE)
-_TURN_IN_RADIANS = 6.3
 
 
 def _corner(layout: Layout) -> Field:
@@ -42,7 +43,7 @@ def _wide(layout: Layout, file: InputFile, hints: Hints) -> list[Batch]:
     headings = np.array([float(match[1].replace(",", ".")) for match in stated])
     said_radians = any("rad" in (match[2], own.unit) for match, own in zip(stated, columns, strict=True))
     in_radians = said_radians or (
-        len(headings) > 3 and np.abs(headings).max() < _TURN_IN_RADIANS and (headings % 1).any()
+        len(headings) > 3 and np.abs(headings).max() < TURN_IN_RADIANS and (headings % 1).any()
     )
     if in_radians and not said_radians:
         account.assume("that the headings are in radians")
@@ -60,33 +61,33 @@ def _wide(layout: Layout, file: InputFile, hints: Hints) -> list[Batch]:
     rows = _whole(Table(layout, Reading(meanings), Clock()))
     amplitude = np.concatenate([rows.pop(f"amplitude {at}") for at in range(1, len(layout.names))])
     heading = np.repeat(np.round(np.degrees(headings), 6) if in_radians else headings, length(rows))
+    chosen = [own.column[1:] for own in hints.columns if _is_chosen(own, "heading", file)]
+    heading = heading + heading_offset(
+        "".join(chosen) or heading_convention(layout.names[0]) or file.convention, account
+    )
     long = {role: np.tile(values, len(columns)) for role, values in rows.items()}
     return [Batch(checked("rao", long | {"heading": heading, "amplitude": amplitude}))]
 
 
+def _is_chosen(choice: Choice, role: str, file: InputFile) -> bool:
+    """A wide table has no one column for its values or its headings, so the name is left out: amplitude=:kPa/m."""
+    if choice.role != role or not choice.column.startswith(":") or not choice.is_for(file.label):
+        return False
+    file.account.choices[choice] = True
+    return True
+
+
 def _unit_of_all(layout: Layout, file: InputFile, hints: Hints) -> str:
-    """The unit of a wide table's values, from --column amplitude=:UNIT or else from the title."""
-    for choice in hints.columns:
-        if choice.role == "amplitude" and choice.column.startswith(":") and choice.is_for(file.label):
-            file.account.choices[choice] = True
-            return choice.column[1:]
-    return title.response_unit_in(layout.title)
+    chosen = [choice.column[1:] for choice in hints.columns if _is_chosen(choice, "amplitude", file)]
+    return chosen[-1] if chosen else title.response_unit_in(layout.title)
 
 
 def _with_response_unit(layout: Layout, file: InputFile, hints: Hints) -> list[Field]:
     """The fields, with the unit that a column of units or the title gives to a response that has none."""
-    fields, unit = layout.fields, title.response_unit_in(layout.title)
-    for at in (at for at, own in enumerate(fields) if letters(own.name) in ("unit", "units")):
-        table = Table(layout, Reading(), Clock())
-        ranges = text.line_ranges(layout.path, layout.start)
-        unit, *more = np.unique(
-            [cell for span in ranges for cell in table.records(*span, {"unit": at})["unit"]] or [""]
-        )
-        if more:
-            raise DataError(f"the column {fields[at].label!r} holds several units; give each its own file")
+    fields, unit = layout.fields, unit_in_column(layout) or title.response_unit_in(layout.title)
     roles = matched(fields, SCHEMAS["rao"], file, hints).roles
     for own in (roles[role] for role in roles.keys() & {"amplitude", "real", "imaginary"} if not roles[role].unit):
-        fields[own.at] = replace(fields[own.at], unit=str(unit))
+        fields[own.at] = replace(fields[own.at], unit=unit)
     return fields
 
 
@@ -98,6 +99,18 @@ def _whole(table: Table) -> Records:
 
 
 def read(layout: Layout, file: InputFile, hints: Hints) -> list[Batch]:
+    if re.match(r"(real|imag|re\b|im\b)", file.sheet.lower()):
+        raise DataError("the sheet holds one part of complex values; give their amplitudes")
+    if "phase" in file.sheet.lower() and "amp" not in file.sheet.lower():
+        file.account.warn("the sheet holds phases, and is passed over")
+        return []
+    file.convention = next(
+        filter(
+            None,
+            (heading_convention(own) for own in layout.title if re.search(r"\b(0|180)\b.*(head|follow)", own.lower())),
+        ),
+        "",
+    )
     if is_wide(layout, file, hints):
         return _wide(layout, file, hints)
     table = Table(layout, interpret(_with_response_unit(layout, file, hints), SCHEMAS["rao"], file, hints), Clock())

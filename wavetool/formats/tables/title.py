@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from wavetool.core.errors import DataError
-from wavetool.core.names import letters
+from wavetool.core.names import convention_in, letters
 from wavetool.core.zones import names_a_zone
 
 _NUMBER = r"[-+]?\d+\.?\d*"
@@ -52,7 +52,25 @@ def position_in(title: Sequence[str]) -> tuple[float, float] | None:
 
 
 def response_unit_in(title: Sequence[str]) -> str:
-    """The unit of an RAO, as in `Stress [kPa/m]` or `Unit: deg/m`."""
-    unit = r"[\w.*^/²°·-]*(?:/m|/ft|pa)"
-    match = re.search(rf"(?:[(\[]|\bunits?\s*[:=,;]\s*|\bin )({unit})(?![\w/])", "\n".join(title), re.IGNORECASE)
-    return match[1] if match else ""
+    """The unit of an RAO, as in `Stress [kPa/m]`, `in ksi per foot` or `Unit: deg/m`."""
+    text = re.sub(r" +per +| */ *", "/", "\n".join(title), flags=re.IGNORECASE)
+    per_length = r"/(?:m|ft|foot|feet|met(?:er|re))"
+    stress = rf"\b(?:[kmg]?pa|[kp]si|k?n/m?m[2²])(?:{per_length})?"
+    other = rf"(?:[(\[]|\bunits?\s*[:=,;]\s*|\bin )([\w.*^/²°·-]*{per_length})"
+    match = re.search(rf"{other}(?![\w/])|({stress})(?![\w/])", text, re.IGNORECASE)
+    return match[1] or match[2] if match else ""
+
+
+def length_unit_in(title: Sequence[str]) -> str:
+    """Of wave heights, as in `Heights in feet` or `Hs: significant wave height (ft)`."""
+    pattern = r"\b(?:heights?|hs|hm0|swh)\b[^()\[\],;]*?(?:\bin |[(\[])(feet|ft|[cm]m|(?:centi|milli)met(?:er|re)s)\b"
+    return next((match[1] for line in title if (match := re.search(pattern, line, re.IGNORECASE))), "")
+
+
+def convention_of_waves_in(title: Sequence[str]) -> str:
+    sentences = [
+        sentence for line in title for sentence in re.split(r"[.;]\s", line.lower()) if "direction" in sentence
+    ]
+    of_waves = [own for own in sentences if "wave" in own or not re.search("wind|current", own)]
+    said = {convention_in(re.sub(r"\b(is|are)\b|(?<=direction)s", "", own), terse=False) for own in of_waves} - {""}
+    return said.pop() if len(said) == 1 else ""
