@@ -12,6 +12,7 @@ import pyarrow.csv
 from wavetool.core.arrays import FloatArray, TimeArray
 from wavetool.core.encoding import decode
 from wavetool.core.errors import DataError
+from wavetool.core.names import letters
 from wavetool.core.records import Records
 from wavetool.core.roles import CALENDAR, DIRECTIONS, INSTANTS, LABELS, split_role
 from wavetool.core.times import from_calendar
@@ -81,7 +82,11 @@ def _any_rows(data: bytes, layout: Layout, places: Mapping[str, int], as_text: s
     starts_with_a_name = any(places.get(label) == 0 for label in LABELS)
     for line in decode(data).split("\n"):
         row = split_row(line, layout.separator)
-        if not any(row) or _is_comment(row, width, starts_with_a_name) or _repeats(row, layout, header):
+        if any(row) and _repeats(row, layout, header):
+            if tuple(row) != layout.units and letters(line) != letters(layout.header):
+                raise DataError(f"another header follows, {line.strip()[:60]!r}; give the files that were joined apart")
+            continue
+        if not any(row) or _is_comment(row, width, starts_with_a_name):
             continue
         if len(row) < width - layout.spare_columns or any(row[width:]):
             hint = "; decimal commas need quotes or semicolons" if len(row) > width and layout.separator == "," else ""
@@ -91,7 +96,7 @@ def _any_rows(data: bytes, layout: Layout, places: Mapping[str, int], as_text: s
     return {
         name: pa.array([row[at] for row in rows], pa.string())
         if name in as_text
-        else to_numbers([row[at] for row in rows], name, layout.names[at])
+        else _numbers(_without_thousands([row[at] for row in rows], layout), name, layout.names[at])
         for name, at in places.items()
     }
 
@@ -119,7 +124,17 @@ def _reader_for(role: str) -> Callable[[str], float]:
     return numbers.as_amplitude if role.startswith("amplitude") else numbers.as_number
 
 
-def to_numbers(cells: list[str], role: str, header: str) -> FloatArray:
+def _without_thousands(cells: list[str], layout: Layout) -> list[str]:
+    """The comma in 2,000 parts thousands if the table has decimal points, or the column has plain hundreds."""
+    with_comma = [cell for cell in cells if "," in cell]
+    if not with_comma or not all(re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", cell) for cell in with_comma):
+        return cells
+    has_points = any(re.fullmatch(r"-?\d+\.\d{1,2}", cell) for row in layout.sample for cell in row)
+    has_hundreds = len({cell for cell in cells if re.fullmatch(r"[1-8]\d\d|9[0-8]\d", cell)}) > 0
+    return [cell.replace(",", "") for cell in cells] if has_points or has_hundreds else cells
+
+
+def _numbers(cells: list[str], role: str, header: str) -> FloatArray:
     values, read = np.full(len(cells), np.nan), _reader_for(role)
     for row, cell in enumerate(cells):
         try:

@@ -37,6 +37,7 @@ class Layout:
     """From a row of units."""
     title: tuple[str, ...] = ()
     """The lines above the header."""
+    header: str = ""
     spare_columns: int = 0
     """How many of the last columns a row may leave out."""
 
@@ -127,7 +128,9 @@ def layout_at(file: InputFile, number: int, separator: str, names: Sequence[str]
         (units, start), *rows = rows
     title = tuple(line for line, _ in lines[:number])
     names = _under_headings(names, title[-1]) if title else names
-    return Layout(file.path, start, separator, tuple(names), tuple(cells for cells, _ in rows), tuple(units), title)
+    return Layout(
+        file.path, start, separator, tuple(names), tuple(cells for cells, _ in rows), tuple(units), title, header
+    )
 
 
 def _without_header(file: InputFile, number: int, separator: str) -> Layout:

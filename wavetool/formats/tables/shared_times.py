@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wavetool.core.arrays import BoolArray, IntArray, group_numbers, group_starts
+from wavetool.core.arrays import BoolArray, IntArray, group_numbers, group_starts, ratio
 from wavetool.core.circular import difference
 from wavetool.core.errors import DataError
 from wavetool.core.names import letters
@@ -23,7 +23,7 @@ from wavetool.formats.tables.table import Table
 
 _ROW_NUMBERS = re.compile(r"(row|record|line)?(index|id|no|number)|n|row|unnamed\d*|")
 _NAMES_OF_SYSTEMS = re.compile(r"(wave)?(part|partition|system|component|train)(id|no|number|name)?")
-_WORDS_FOR_SYSTEMS = re.compile(r"(wind|primary|secondary)?(sea|swell|waves?|part|wind)\d?")
+_WORDS_FOR_SYSTEMS = re.compile(r"(wind|primary|secondary)?(sea|swell|waves?|part|wind|total|combined)\d?")
 _MOST_SYSTEMS = 10  # wave models list up to six
 _FEWEST_IN_A_DAY = 4  # six-hourly
 # Two downloads of one record differ by rounding or reprocessing. Two systems differ by more in at least one of these.
@@ -40,14 +40,21 @@ def read_whole(table: Table, kind: str, account: Account) -> Iterator[Batch]:
     for stream, rows in table.by_stream(records):
         rows = in_time_order(take(rows, ~np.isnat(rows["time"])))
         labels = {name.removeprefix("text "): rows.pop(name) for name in others}
-        are_systems = rows.pop("system", None) is not None
+        parts = rows.pop("system", None)
         with counting():
             rows = checked(kind, rows | {"row": np.arange(length(rows))})
         kept = rows.pop("row")
-        if length(rows) and not are_systems:
-            are_systems = _refuse_unknown_labels(rows, {name: cells[kept] for name, cells in labels.items()})
-        if length(rows) and kind in ("series", "systems") and has_period(rows) and not parts_in(rows):
-            rows = _as_states(rows if are_systems else _without_near_copies(rows), account, are_systems)
+        if not length(rows):
+            continue
+        parts = (
+            _refuse_unknown_labels(rows, {name: own[kept] for name, own in labels.items()})
+            if parts is None
+            else parts[kept]
+        )
+        if kind in ("series", "systems") and has_period(rows) and not parts_in(rows):
+            if parts is not None or "kind" in rows:
+                rows = _without_totals(rows, parts)
+            rows = _as_states(_without_near_copies(rows) if parts is None else rows, account, parts is not None)
         yield Batch(rows, stream)
 
 
@@ -78,12 +85,12 @@ def _is_label(cells: np.ndarray, groups: IntArray) -> bool:
     return bool(is_few and ((distinct % 1 == 0).all() or groups[-1] >= 2))
 
 
-def _refuse_unknown_labels(rows: Records, labels: dict[str, np.ndarray]) -> bool:
-    """Stops at a column that tells the rows of a time apart, unless it names systems. Returns whether one does."""
+def _refuse_unknown_labels(rows: Records, labels: dict[str, np.ndarray]) -> np.ndarray | None:
+    """Stops at a column that tells the rows of a time apart, unless it names systems. Returns one that does."""
     # A sea may have several swells, but only one wind sea.
     single = rows["kind"] != Kind.SWELL if "kind" in rows else np.ones(length(rows), bool)
     single &= ~np.isnan(rows["hs"]) if "hs" in rows else True
-    groups, names_systems = group_numbers(rows["time"][single]), False
+    groups, names_systems = group_numbers(rows["time"][single]), None
     for name, cells in labels.items():
         if _ROW_NUMBERS.fullmatch(letters(name)) and len(np.unique(cells)) > length(rows) / 2:
             continue
@@ -93,13 +100,31 @@ def _refuse_unknown_labels(rows: Records, labels: dict[str, np.ndarray]) -> bool
         if _NAMES_OF_SYSTEMS.fullmatch(letters(name)) or all(
             _WORDS_FOR_SYSTEMS.fullmatch(letters(word)) for word in words
         ):
-            names_systems = True
+            names_systems = cells
             continue
         raise DataError(
             f"several rows have the same time, and the column {name!r} tells them apart; say what it is with "
             f"--column 'site={name}', 'realisation={name}', 'clock={name}' or, to add the rows up, 'system={name}'"
         )
     return names_systems
+
+
+def _without_totals(rows: Records, parts: np.ndarray | None) -> Records:
+    """A row for the whole sea, beside those of its systems, gives only the Hs that they must add up to."""
+    groups, variance = group_numbers(rows["time"]), np.nan_to_num(rows["hs"].astype(float)) ** 2
+    sizes, summed = np.bincount(groups)[groups], np.bincount(groups, variance)[groups]
+    if parts is None:
+        is_total = (rows["kind"] == Kind.TOTAL) & (np.bincount(groups, rows["kind"] < Kind.TOTAL)[groups] > 0)
+    else:
+        is_total = np.isin(np.char.lower(parts), ("total", "combined", "all", "total sea"))
+        first = parts == min(parts.tolist())  # a number for the total is 0, and shows by being half of the sum
+        if not is_total.any() and sizes.max() > 2 and np.isclose(2 * variance, summed, _NEAR_SHARE)[first].mean() > 0.9:
+            is_total = first
+    is_total &= (sizes > 1) & (summed > variance)
+    total = np.bincount(groups, variance * is_total)[groups]
+    scaling = np.where(total > 0, np.sqrt(ratio(total, summed - total, 1.0)), 1)
+    tally("rows of totals beside their systems, which are scaled to them", is_total.sum())
+    return take(rows | {"hs": (rows["hs"] * scaling).astype(np.float32)}, ~is_total)
 
 
 def _near_copies(rows: Records) -> BoolArray:
