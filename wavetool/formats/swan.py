@@ -174,7 +174,7 @@ def _without_sectors(lines: Iterator[str], header: _Header, meaning: _Meaning) -
 def _time(line: str, coding: int) -> Any:
     written = re.match(r"\s*'?(\S+( \d\d:\d\d:\d\d)?)", line)[1].rstrip("'")  # type: ignore[index]
     if coding == 6:  # as in WAM, without the century
-        written = ("19" if written >= "70" else "20") + written
+        written = ("19" if written >= "40" else "20") + written
     return parse_date(written, _DATE_ORDERS[coding])[0]
 
 

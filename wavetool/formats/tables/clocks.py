@@ -12,7 +12,7 @@ from wavetool.formats.base import Hints
 from wavetool.formats.meaning.account import Account
 from wavetool.formats.meaning.reading import Reading
 from wavetool.formats.tables import title
-from wavetool.formats.tables.dates import Clock
+from wavetool.formats.tables.dates import WITHOUT_CENTURY, Clock
 from wavetool.formats.tables.header import Layout
 
 _SPREADSHEET_DAYS = "days since 1899-12-30"
@@ -102,12 +102,26 @@ def clock_of(layout: Layout, reading: Reading, hints: Hints, account: Account, f
         return clock
     meaning = reading.meanings[dated[0]]
     said = [piece.lower() for piece in _pieces(meaning.unit) if not names_a_zone(piece)]
+    if not fast and not _COMPACT_DATE.fullmatch(cells[0]) and _may_lack_the_century(cells, said):
+        if hints.date_order != "ymd" and not any(piece.startswith("yymmdd") for piece in said):
+            raise DataError(
+                f"{cells[0]} may be a date without its century, or seconds; state --date-order ymd, or --column time=NAME:s"
+            )
+        account.options.add("date_order")
+        return replace(clock, order=WITHOUT_CENTURY)
     if not _COMPACT_DATE.fullmatch(cells[0]) and all(_NUMBER.fullmatch(cell) for cell in cells[:2]):
         first = [float(cell.replace(",", ".")) for cell in cells[:2]]
         return replace(clock, units=_counted_in(first, said, meaning.label, fast, account))
     if unknown := [piece for piece in said if not _FORM.fullmatch(piece) and piece not in ("s", "sec", "h")]:
         zone_named(unknown[0])  # which stops, since it is none
     return replace(clock, order=_date_order(layout, cells[0], "".join(said[:1]), hints, account))
+
+
+def _may_lack_the_century(cells: list[str], said: list[str]) -> bool:
+    """Counts of seconds would not all read as dates for long."""
+    is_counted = any(cf_time.seconds_in(piece.partition(" since ")[0]) for piece in said if not piece.startswith("yy"))
+    pattern = r"\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d([0-5]\d)?"
+    return not is_counted and len(set(cells)) > 5 and all(re.fullmatch(pattern, cell) for cell in cells)
 
 
 def _counted_in(first: list[float], said: list[str], label: str, fast: bool, account: Account) -> str:
@@ -125,7 +139,7 @@ def _counted_in(first: list[float], said: list[str], label: str, fast: bool, acc
     step = abs(first[-1] - first[0])
     if 20_000 < first[0] < 80_000 and step <= (1e-3 if fast else 1):
         units = _SPREADSHEET_DAYS
-    elif not fast and first[0] < 1e6 and 0 < step < 60:
+    elif not fast and first[0] < 1e8 and 0 < step < 60:
         raise DataError("times are bare numbers too close for seconds; put the unit in the header, such as time (h)")
     else:
         units = f"milli{_UNIX_SECONDS}" if first[0] > 1e11 else _UNIX_SECONDS

@@ -13,6 +13,8 @@ from wavetool.core.times import TIME, from_calendar
 from wavetool.core.zones import zone_named
 from wavetool.formats import cf_time
 
+WITHOUT_CENTURY = "yymmddhh"
+"""An order of dates."""
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ZONE = r"\s*((?:z|utc|gmt)?\s*[+-]\d\d?(?::?\d\d)?|[a-z]{1,5}|[a-z]+/[a-z/_]+)?"
 _CLOCK = r"(?:(?:[t\s_,.-]|at)+(\d\d?)(?:[:h.-]?(\d\d)(?:[:.-]?(\d\d(?:[.,]\d+)?))?)?h?\s*([ap]m)?)?"
@@ -77,6 +79,8 @@ def arrow_to_numpy(array: Any, fill: Any) -> Any:
 
 def _parts(cell: str, order: str) -> tuple[float, ...]:
     """Year to second, and the seconds by which the cell says that it is ahead of UTC."""
+    if order == WITHOUT_CENTURY:
+        cell = f"00{cell}"
     match = _COMPACT.fullmatch(cell) or _SPELLED.fullmatch(cell)
     if not match:
         raise ValueError
