@@ -50,8 +50,12 @@ _ABBREVIATIONS = {
     "wwd": "dir sea",
     "swp": "tp swell",
     "swd": "dir swell",
-    # SWAN's tables
-    "hswell": "hs swell",
+    # Run together, as SWAN's Hswell is
+    **{
+        letter + part: f"{quantity} {part}"
+        for letter, quantity in {"h": "hs", "t": "period", "d": "dir"}.items()
+        for part in ("sea", "swell")
+    },
 }
 # CF's long phrases, and others that would mislead word by word.
 _SHORTENED = {

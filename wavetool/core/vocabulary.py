@@ -48,9 +48,10 @@ HS = Names(
     "significant height, htsgw, wssh, whth, vghs, vcar"
 )
 SPREAD = Names(
-    "dspr, directional spread, spreading, spr, directional spreading, mean spread, mean spreading, "
+    "dspr, directional spread, spr, directional spreading, mean spread, mean spreading, "
     "mean directional spread, dir spread, direction spread, sigmam, mn spread, "
     "peak spread, peak directional spread, vpsp, sprp, sth1p, sigmap",
+    "spreading",
 )
 WAVES = {
     "hs": HS,

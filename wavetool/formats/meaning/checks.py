@@ -147,6 +147,11 @@ def _wind(records: Records) -> Records:
     }
 
 
+def _heading(records: Records) -> Records:
+    _within(records, "heading", -360, 360)  # AIS has 511 for none
+    return records
+
+
 def _altimeter(records: Records) -> Records:
     """A sample without a height stays, as missing."""
     impossible = (records["hs"] <= 0) | (records["hs"] >= limits.HIGHEST_HS)
@@ -177,6 +182,7 @@ _CHECKS: dict[str, Callable[[Records], Records]] = {
     "events": _events,
     "spectra": beside_spectra,
     "wind": _wind,
+    "heading": _heading,
     "altimeter": _altimeter,
     "rao": _rao,
 }

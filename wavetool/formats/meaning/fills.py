@@ -21,7 +21,8 @@ def _marks(role: str) -> list[float]:
         return [*(mark for mark in _NINES if mark >= _LEAST_FOR_WIDE_RANGES), *(-mark for mark in (*_NINES, *_SMALL))]
     ranges_widely = quantity in ("efth", "action", "amplitude", "real", "imaginary", "dpt")
     least = _LEAST_FOR_WIDE_RANGES * (10 if quantity == "dpt" else 1) if ranges_widely else 0
-    return [*(mark for mark in _NINES if mark >= least), *(-mark for mark in _NINES)]
+    of_heights = (9.99, 9.999) if quantity == "hs" else ()
+    return [*(mark for mark in _NINES if mark >= least), *(-mark for mark in _NINES), *of_heights]
 
 
 def without_fills(role: str, values: FloatArray) -> FloatArray:

@@ -59,10 +59,16 @@ def names_of(own: Field) -> set[str]:
     return {subject_of(own), subject_of(Field(own.name, own.name)).removesuffix("cal")} - {""}
 
 
+def _speaks_against(meaning: str) -> bool:
+    if negated := re.match(r"(?:not?|non)_(.*)", meaning):
+        return re.match("good|valid|ok|data|usable", negated[1]) is not None
+    return _AGAINST.search(meaning) is not None
+
+
 def flag_from(own: Field, at: int, about: str, only_good: bool = False) -> Flag | None:
     """None if its values cannot be understood. With `only_good`, whatever is less than good is bad."""
     if own.flag_meanings:
-        against = [value for value, meaning in own.flag_meanings if _AGAINST.search(meaning.lower())]
+        against = [value for value, meaning in own.flag_meanings if _speaks_against(meaning.lower())]
         good = [value for value, meaning in own.flag_meanings if re.match("good|pass", meaning.lower())]
         if own.flag_bits:
             return Flag(at, about, bad_bits=int(np.bitwise_or.reduce(against))) if against else None
@@ -72,8 +78,9 @@ def flag_from(own: Field, at: int, about: str, only_good: bool = False) -> Flag 
     values = own.sample[~np.isnan(own.sample)]
     if np.isinf(own.sample).sum() > len(own.sample) / 2:
         return None
-    if not len(values) or (values == 0).sum() >= max((values == 1).sum(), 1):
-        return Flag(at, about, good=(0,) if len(values) else (0, 1))
+    is_set_where_bad = len(values) < len(own.sample) / 2 and set(values.tolist()) == {1}  # and blank elsewhere
+    if is_set_where_bad or not len(values) or (values == 0).sum() >= max((values == 1).sum(), 1):
+        return Flag(at, about, good=(0,))
     if only_good:
         return Flag(at, about, good=(1,), blank_is_bad=True)
     return Flag(at, about, (0, *_BAD_WHERE_ONE_IS_GOOD) if _is_binary(values) else _BAD_WHERE_ONE_IS_GOOD)

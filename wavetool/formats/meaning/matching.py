@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cache
 from typing import NamedTuple
@@ -40,7 +40,8 @@ _TOO_PLAIN = {
     "epoch",
     "elapsed",
 }
-_NOT_WAVES = re.compile(r"precipitation|rain|snow|temperature")
+_MINUS_ONE = re.compile(r"^t[m0_ ]*-1(,?0)?(?!\d)", re.IGNORECASE)  # Tm-1, whose letters alone are those of Tm1
+_NOT_WAVES = re.compile(r"precipitation|\brain|snow|temperature|^(mean |10 ?m )?(wind|current) (from |to )?direction")
 NOT_SCALED = ("efth", "action")
 """Roles whose unit takes more than a factor, and is left to their reader."""
 
@@ -144,6 +145,7 @@ def _beside_other_words(schema: Schema, text: str) -> Iterator[tuple[_Phrase, Ev
 
 def _by_name(schema: Schema, own: Field) -> tuple[list[_Phrase], str]:
     """The phrases that the field's name is, and its unit, which the name may end in."""
+    own = replace(own, name=_MINUS_ONE.sub("te", own.name))
     spellings = [(own.name, own.unit)]
     if split := without_unit_word(own.name):
         spellings.append((split[0], own.unit or split[1]))
@@ -192,6 +194,8 @@ def _candidates(schema: Schema, own: Field, at: int) -> list[Match]:
 def _objection(match: Match, own: Field) -> str:
     """Why the field is not the quantity that its name suggests."""
     quantity, wanted = split_role(match.role)[0], wanted_unit(match.role)
+    if quantity == "spread" and match.unit in ("-", "1"):
+        return "it has no unit, and may be an exponent"
     if wanted and is_stated(match.unit) and quantity not in NOT_SCALED:
         try:
             if conversion(match.unit, wanted) is None:
@@ -202,7 +206,7 @@ def _objection(match: Match, own: Field) -> str:
         is_cf = "_" in own.standard_name and " " not in own.standard_name
         if is_cf and not re.search("wave|swell|peak|signif|period|spread", own.standard_name):
             return f"it is {own.standard_name}"
-        if _NOT_WAVES.search(own.description.lower()):
+        if _NOT_WAVES.search(own.description.lower()) and match.evidence != Evidence.DESCRIPTION:
             return f"it is {own.description}"
     if quantity in vocabulary.WIND and re.search("wave|water|current", own.standard_name):
         return f"it is {own.standard_name}"
@@ -315,6 +319,10 @@ def _settle_shared_columns(roles: dict[str, Match]) -> None:
 def _settle_parts(found: Matches, fields: Sequence[Field]) -> None:
     """Leaves the parts that have a height and do not overlap."""
     roles = found.roles
+    if {"hs_sea", "wdir"} <= roles.keys() and "dir_sea" not in roles:
+        names = [letters(fields[roles[role].at].name) for role in ("hs_sea", "wdir")]
+        if names[0].endswith("wind") and names[1] == "dirwind":  # beside Hs_wind, it is the wind sea's
+            roles["dir_sea"] = roles.pop("wdir")._replace(role="dir_sea")
     parts = {part for quantity, part in map(split_role, roles) if part and quantity == "hs"}
     if {"swell", "swell1"} <= parts:  # all swell together, beside each
         parts.remove("swell")

@@ -15,7 +15,7 @@ _LOOKS = {
     "time": r"time|date|\b(hour|hr|clock|zone|tz cd|utc|gmt|lead|step)\b",
     "direction": r"dir|theta|\b(th|heading|bearing|mwd|dp|dm|degt?|degrees?)\b|°",
     "period": r"period|\b(t ?[pzmesa0-9]\d*|per|s|sec|seconds?)\b",
-    "height": r"\b(hs\d?|hm0|hsig|swh)\b|significant|swell",
+    "height": r"\b(hs\w?|hm0|hsig|swh)\b|significant|swell",
     "wind": r"wind.*dir|wdir",
     "site": r"station|\b(site|buoy|platform|location|point|name|stn|member)\b",
 }
