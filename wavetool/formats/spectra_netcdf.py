@@ -87,7 +87,9 @@ class _Reader:
         with np.errstate(over="ignore"):
             values = scale.to_ours(values).astype(np.float32, copy=False)
         values = np.take(values, raw.view(np.uint16)) if by_table else values
-        if self.density == "d2fd":  # an empty bin is stored as missing; land and ice have nothing else
+        if (
+            self.density == "d2fd" or getattr(variable, "_FillValue", None) == 0
+        ):  # an empty bin is stored as missing; land and ice have nothing else
             empty = np.isnan(values)
             values[empty & ~empty.all(axis=(1, 2), keepdims=True)] = 0
         return values

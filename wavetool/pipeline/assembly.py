@@ -125,19 +125,20 @@ def _whole_times(systems: Records) -> Records:
     return take(systems, ~spoilt | is_first)
 
 
+def _size(records: Records) -> FloatArray:
+    """A number for each record that tells whether it is missing, and whether it differs from another."""
+    if stated := [name for name in ("efth", "wspd", "heading") if name in records]:
+        return records[stated[0]].reshape(length(records), -1).sum(axis=1)
+    of_parts = np.fmax.reduce([values for name, values in records.items() if split_role(name)[0] == "hs"])
+    return np.where(np.isnan(column(records, "hs")), of_parts, column(records, "hs"))
+
+
 def _without_repeats(records: Records) -> Records:
     """Of records with one time, the first that is not missing."""
     starts = group_starts(records["time"])
     if len(starts) == length(records):
         return records
-    values = records[
-        next(
-            name
-            for name in ("efth", "hs", "wspd", "heading", *records)
-            if split_role(name)[0] != "time" and name in records
-        )
-    ]
-    size, group = values.reshape(len(values), -1).sum(axis=1), group_numbers(records["time"])
+    size, group = _size(records), group_numbers(records["time"])
     kept = np.lexsort((np.isnan(size), group))[starts]
     differs = np.abs(size - size[kept][group]) > 1e-3 * np.abs(size)
     tally("repeated records left out", length(records) - len(kept) - differs.sum())
@@ -233,6 +234,7 @@ def _mended(efth: FloatArray, grid: Grid) -> tuple[FloatArray, FloatArray]:
             efth[row] = np.nan_to_num(efth[row])
             flags[row] |= Quality.GAP_FILLED
         else:
+            tally("spectra with blank cells among their values, taken as missing", not np.isnan(efth[row]).all())
             efth[row] = np.nan
             flags[row] |= Quality.MISSING
     return efth, flags

@@ -126,6 +126,9 @@ class Finder:
             firsts = [entry.detected.kinds[0] for entry, _ in found]
             kinds = [max(firsts, key=lambda kind: (kind.islower(), kind in _FIRST_STEP, firsts.count(kind)))]
         kind = next((kind for kind in kinds if kind in offered), None)
+        of_seas = [entry.detected.kinds for entry, _ in found if {"series", "systems"} & set(entry.detected.kinds)]
+        if kind == "systems" and "series" in kinds and any("systems" not in own for own in of_seas):
+            kind = "series" if all("series" in own for own in of_seas) else kind  # which then leaves no file out
         chosen = []
         for entry, named in found:
             if kind in entry.detected.kinds:

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -65,6 +66,7 @@ class Opener:
                 file.parts = []
                 self._add(file, file.contents.if_times_repeat())
         files = [file for file in files if not file.failed]
+        _name_by_sheet(files)
         with blaming(found[0].file.label):
             tables = _chosen_sites(files, wanted_sites)
         for file, sites in zip(files, tables, strict=True):
@@ -108,6 +110,24 @@ def _times_repeat(file: OpenFile) -> bool:
     return any(
         (np.diff(np.sort(np.concatenate(own), kind="stable")) == np.timedelta64(0)).any() for own in times.values()
     )
+
+
+def _name_by_sheet(files: Sequence[OpenFile]) -> None:
+    """Sheets that follow one another in time are one site, and sheets that overlap are several."""
+    sheets = {
+        id(file): [part for part in file.parts if isinstance(part, Slab) and not part.stream.site.name]
+        for file in files
+        if file.found.file.sheet
+    }
+    extents = sorted(
+        (min(own.times()[0] for own in slabs), max(own.times()[-1] for own in slabs))
+        for slabs in sheets.values()
+        if slabs
+    )
+    if any(later[0] < earlier[1] for earlier, later in pairwise(extents)):
+        for file in files:
+            for slab in sheets.get(id(file), ()):
+                slab.stream = slab.stream._replace(site=slab.stream.site._replace(name=file.found.file.sheet))
 
 
 def _sites_of(file: OpenFile) -> FileSites:
