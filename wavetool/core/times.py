@@ -32,7 +32,7 @@ def span(seconds: float) -> np.timedelta64:
 
 
 def from_calendar(year: Any, month: Any, day: Any, hour: Any = 0, minute: Any = 0, second: Any = 0) -> TimeArray:
-    """Times from their parts, NaT where these make no date. Two-digit years are 1940 to 2039: no hindcast starts earlier."""
+    """Times from their parts, NaT where these make no date. Two-digit years start in 1940, as ERA5 does."""
     year = np.where(year < 40, year + 2000, np.where(year < 100, year + 1900, year))
     valid = (year >= 1800) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
     valid &= (hour >= 0) & (hour <= 24) & (minute >= 0) & (minute < 60) & (second >= 0) & (second < 62)

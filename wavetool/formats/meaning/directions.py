@@ -92,9 +92,7 @@ def conventions_of(
     aloud = by_habit or convention != "from"
     account.assume(f"directions {CONVENTIONS[convention]} in {names}{because} (--direction-convention)", aloud)
     if shown not in ("", convention):
-        account.warn(
-            f"the wind sea runs against the wind; if its direction is {CONVENTIONS[shown]}, state --direction-convention {shown}"
-        )
+        account.warn(f"the wind sea runs against the wind; if that is wrong, state --direction-convention {shown}")
     return settled | dict.fromkeys(open_roles, convention)
 
 

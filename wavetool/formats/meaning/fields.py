@@ -91,7 +91,7 @@ def split_header(header: str) -> tuple[str, str, str]:
             return name, "; ".join(bracketed), ""
     pieces = [piece.strip() for text in bracketed for piece in re.split(r"[,;](?!\d+\b(?!=))", text)]
     units = [piece for piece in pieces if piece and not _is_remark(piece)]
-    remarks = [piece for piece in pieces if piece not in units]
+    remarks = [piece for piece in pieces if piece not in units and "=" not in piece]
     return name, " ".join(dict.fromkeys(units)).removeprefix("in "), " ".join(remarks)
 
 

@@ -167,7 +167,8 @@ def _refuse_radians(own: Match, field: Field) -> None:
     is_all = len(values) == len(np.unique(field.sample[np.abs(field.sample) <= 360]))
     if is_all and len(values) >= _FEWEST_ANGLES and np.abs(values).max() <= TURN_IN_RADIANS:
         raise DataError(
-            f"{field.label} never passes 2π, so it may be in radians; state --column '{own.role}={field.name}:rad' or :degree"
+            f"{field.label} never passes 2π, so it may be in radians; "
+            f"state --column '{own.role}={field.name}:rad' or :degree"
         )
 
 

@@ -20,6 +20,7 @@ _LOOKS = {
     "site": r"station|\b(site|buoy|platform|location|point|name|stn|member)\b",
 }
 _ROLES = {"direction": "dir", "period": "tp", "height": "hs", "wind": "wdir"}
+_RAO_ROLES = {"direction": "heading", "site": "hotspot"}
 _LIKE = {"period": (*PERIODS, "fp"), "direction": ("dir", "dm", "dpm"), "height": ("hs",)}
 # These are known to be about something else, which no command reads.
 _OF_OTHER_THINGS = re.compile(
@@ -62,6 +63,5 @@ def report(fields: Sequence[Field], used: Collection[int], found: Matches, schem
     for look, labels in doubtful.items():
         listed = ", ".join(labels[:_MOST_NAMED]) + ", …" * (len(labels) > _MOST_NAMED)
         what = "wind direction" if look == "wind" else look
-        account.warn(
-            f"not used, though it looks like a {what}: {listed}; --column {_ROLES.get(look, look)}=NAME uses one"
-        )
+        role = (_RAO_ROLES if "amplitude" in schema.names else _ROLES).get(look, look)
+        account.warn(f"not used, though it looks like a {what}: {listed}; --column {role}=NAME uses one")

@@ -105,7 +105,8 @@ def clock_of(layout: Layout, reading: Reading, hints: Hints, account: Account, f
     if not fast and not _COMPACT_DATE.fullmatch(cells[0]) and _may_lack_the_century(cells, said):
         if hints.date_order != "ymd" and not any(piece.startswith("yymmdd") for piece in said):
             raise DataError(
-                f"{cells[0]} may be a date without its century, or seconds; state --date-order ymd, or --column time=NAME:s"
+                f"{cells[0]} may be a date without its century, or seconds; "
+                "state --date-order ymd, or --column time=NAME:s"
             )
         account.options.add("date_order")
         return replace(clock, order=WITHOUT_CENTURY)

@@ -10,6 +10,7 @@ from wavetool.core.errors import DataError
 from wavetool.core.names import letters
 from wavetool.core.notes import tally
 from wavetool.core.records import Records, Site, Stream, length, take
+from wavetool.core.units import UnknownUnitError, parse_unit
 from wavetool.formats import text
 from wavetool.formats.meaning.reading import Reading
 from wavetool.formats.positions import hops_between_places, placed
@@ -53,9 +54,18 @@ class Table:
             yield Stream(site, realisation), kept
 
 
+def _is_unit(text: str) -> bool:
+    try:
+        return any(parse_unit(text).dimensions) or "/" in text
+    except UnknownUnitError:
+        return False
+
+
 def unit_in_column(layout: Layout) -> str:
     """The unit that a column of units gives to every row, if there is such a column."""
     for at in (at for at, own in enumerate(layout.fields) if letters(own.name) in ("unit", "units")):
+        if not any(_is_unit(cell) for cell in set(layout.cells(at))):  # such as the number of an instrument
+            continue
         table, ranges = Table(layout, Reading(), Clock()), text.line_ranges(layout.path, layout.start)
         units = {unit for span in ranges for unit in table.records(*span, {"unit": at})["unit"].tolist()} - {""}
         if len(units) > 1:
