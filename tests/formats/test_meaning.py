@@ -283,3 +283,51 @@ def test_a_system_without_its_height_makes_its_time_missing():
     frame = twice(SEA, SWELL, kind=("sea", "swell"))
     frame.loc[24, "hs"] = np.nan
     assert wavetool.stats(frame).hs.tolist() == approx([np.nan] + [5] * 23, nan_ok=True)
+
+
+@pytest.mark.parametrize("label", [("total", "sea", "swell"), (0, 1, 2)])
+def test_a_total_is_not_added_to_its_own_systems(label):
+    frame = pd.DataFrame({"time": TIMES.repeat(3), "hs": [5, 3, 4] * 24, "tp": [14, 7, 14] * 24, "part": label * 24})
+    assert wavetool.stats(frame).hs.tolist() == approx([5] * 24)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Wave heights in cm. Directions are going to.\ntime,hs,tp,dir\n2024-03-13,200,10,90\n",
+        "time,hs,unit,Tm-1,dir (CCW from east)\n2024-03-13,6.56168,ft,9.03,0\n",
+        'time,hs (mm),tp,dir\n2024-03-13,"2,000",10.0,270\n',
+        "time,hs,dir (to),hs_sea,tp_sea,dir_sea,hs_swell,tp_swell\n2024-03-13,2,90,2,10,90,0,0\n",
+        "time,Hs_wind,Tp_wind,Dir_wind,Hs_swell,Tp_swell\n2024-03-13,2,10,270,0,0\n",
+    ],
+)
+def test_what_is_said_outside_a_columns_own_header(tmp_path, content):
+    (tmp_path / "a.csv").write_text(content)
+    assert wavetool.stats(tmp_path / "a.csv").loc[0, ["hs", "tp", "dpm"]].tolist() == approx([2, 10, 270], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (["time,hs,tz,tp", "2024-03-13,2,6,9", "time,hs,tp,tz", "2024-03-14,2,9,6"], "another header follows"),
+        (["time,hs", *(f"240313{hour:02}00,2" for hour in range(9))], "without its century"),
+        (["time,hs,dir", *(f"{time},2,{4 + time.hour / 20}" for time in TIMES)], "radians"),
+        (["time,hs,lat,lon", *(f"{time},2,{50 + time.hour % 2 * 5},0" for time in TIMES)], "back and forth"),
+    ],
+)
+def test_tables_that_would_mislead_stop(tmp_path, rows, message):
+    (tmp_path / "a.csv").write_text("\n".join(rows) + "\n")
+    with pytest.raises(wavetool.DataError, match=message):
+        wavetool.stats(tmp_path / "a.csv")
+
+
+def test_a_column_of_zones_two_digit_years_and_names_given_once(tmp_path):
+    rows = ["site,date,tz_cd,hs,lat (°S),lon (deg W)", "A,13/01/58 07:00,EST,1,33,71", ",13/07/58 08:00,EDT,2,33,71"]
+    (tmp_path / "a.csv").write_text("\n".join(rows) + "\n")
+    assert wavetool.read(tmp_path / "a.csv").time.astype(str).tolist() == ["1958-01-13 12:00:00", "1958-07-13 12:00:00"]
+    assert wavetool.info(tmp_path / "a.csv")["sites"] == [{"name": "A", "lat": -33, "lon": -71}]
+
+
+def test_series_with_and_without_a_period_are_read_together(table):
+    files = [table("site,hs", "A,1", name="a.csv"), table("site,hs,tp", "B,2,9", name="b.csv")]
+    assert wavetool.stats(files).groupby("site").hs.mean().tolist() == approx([1, 2])

@@ -260,3 +260,15 @@ def test_a_file_that_is_being_written_is_called_locked(tmp_path, two_systems):
         with pytest.raises(wavetool.DataError, match="locked"):
             wavetool.stats(path)
         writer.communicate(b"\n")
+
+
+def test_what_attributes_outside_cf_say(written):
+    found = wavetool.read(
+        written(
+            time=("time", [10, 11], HOURS | {"time_zone": "AEST"}),
+            hs=("time", [200.0, 900], {"long_name": "Significant wave height (cm)"}),
+            dir=("time", [90.0, 90], {"comment": "the direction that waves travel towards"}),
+            hs_qc=("time", [0, 1], {"flag_values": [0, 1], "flag_meanings": "no_error error"}),
+        )
+    )
+    assert (found.time[0], found.hs[0], found.dir[0], found.qc.tolist()) == (pd.Timestamp("2020"), 2, 270, [0, 128])

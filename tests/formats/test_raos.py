@@ -122,3 +122,18 @@ def test_a_series_in_a_workbook(tmp_path):
 def test_a_bad_hot_spot_is_named():
     with pytest.raises(wavetool.DataError, match="hot spot 'Deck'"):
         damage(long().assign(hotspot=["Deck"] + ["deck"] * (GAIN.size - 1)))
+
+
+def test_headings_counted_from_the_bow_and_a_unit_in_words(tmp_path, expected):
+    from_bow = long().assign(heading=180 - long().heading)
+    assert damage(from_bow.rename(columns={"heading": "Heading (0=head sea)"})) == expected
+    assert damage(from_bow, column="heading=heading:from") == expected
+    assert damage(saved(tmp_path, wide("MPa per foot; 0 = head seas\nomega,180,135,90,45,0", 0.3048))) == expected
+
+
+def test_sheets_that_overlap_in_time_are_sites(tmp_path):
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
+        for name, start in {"North": "2024-03-13 00:00", "South": "2024-03-13 00:10"}.items():
+            frame = pd.DataFrame({"time": pd.date_range(start, periods=3, freq="h"), "hs": 1})
+            frame.to_excel(book, sheet_name=name, index=False)
+    assert wavetool.read(tmp_path / "a.xlsx").site.tolist() == ["North"] * 3 + ["South"] * 3

@@ -99,7 +99,8 @@ def test_ndbc_weather_with_split_rows_and_a_late_column(tmp_path):
 
 def test_ndbcs_summary(tmp_path):
     (tmp_path / "41001.spec").write_text(
-        "#YY MM DD hh mm WVHT SwH SwP WWH WWP SwD WWD STEEPNESS APD MWD\n#yr mo dy hr mn m m sec m sec - degT - sec degT\n"
+        "#YY MM DD hh mm WVHT SwH SwP WWH WWP SwD WWD STEEPNESS APD MWD\n"
+        "#yr mo dy hr mn m m sec m sec - degT - sec degT\n"
         "2020 01 01 00 40 5.0 4.0 14.3 3.0 7.1 WNW E VERY_STEEP 8.0 290\n"
     )
     found = wavetool.read(tmp_path)
