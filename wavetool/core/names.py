@@ -139,6 +139,8 @@ def _without_part(text: str) -> tuple[str, str]:
 def parse_name(name: str) -> Name:
     words = [letters(name)] if letters(name) in _ABBREVIATIONS else spaced(name).split()
     text = " ".join(_ABBREVIATIONS.get(word, word) for word in words)
+    if " " not in text and not re.search("sea|sw|ww|ws|wave|part", text):  # most names, and nothing to take apart
+        return Name((text,) if text and text not in _FILLERS else (), "", False)
     for pattern, shorter in _SHORTENED.items():
         text = re.sub(pattern, shorter, text)
     text, part = _without_part(" ".join(text.split()))

@@ -37,11 +37,16 @@ def _kinds(file: InputFile, hints: Hints) -> list[str]:
     if not file.is_netcdf:
         return []
     with netcdf.opened(file.path) as dataset:
+        if (
+            netcdf.find(dataset, _ONLY_OF_ALTIMETERS) is not None
+            and netcdf.find(dataset, ["lat", "latitude"]) is not None
+        ):
+            return ["altimeter"]
         if not (found := _along_track(dataset, file, hints)):
             return []
         roles = matched([netcdf.field_of(variable) for variable in found[1]], _SCHEMA, file, hints).roles
         lat, lon, hs = (found[1][roles[role].at] for role in _ROLES)
-        if hs.name.lower() in _ONLY_OF_ALTIMETERS or (hs.name.lower() == "vavh" and hs.size == 1):
+        if hs.name.lower() == "vavh" and hs.size == 1:
             return ["altimeter"]
         first = slice(_SAMPLES_TRIED)
         time = netcdf_times.axis_from(found[0], InputFile(file.path, file.label, file.origin), hints)

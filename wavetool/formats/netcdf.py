@@ -7,7 +7,7 @@ import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -161,6 +161,7 @@ def _some_values(variable: Any, where: dict[str, int]) -> FloatArray:
         return values(variable, tuple(dict(index)[name] for name in variable.dimensions) or ...).ravel()
 
 
+@lru_cache(maxsize=1 << 12)
 def _unit_in(description: str) -> str:
     """A bracket there may hold anything, so it counts only if it is a usual unit."""
     unit = split_header(description)[1]
@@ -175,10 +176,11 @@ def stated_convention(dataset: Any) -> str:
 
 def field_of(variable: Any, where: dict[str, int] | None = None) -> Field:
     """The variable as its attributes describe it. The file must stay open while its values may be looked at."""
-    stated = {name: variable.getncattr(name) for name in variable.ncattrs()}
+    stated = variable.__dict__  # the library's view of its attributes
 
     def words(*names: str) -> list[str]:
-        return " ".join(str(word) for name in names for word in np.ravel(stated.get(name, ()))).split()
+        found = [stated[name] for name in names if name in stated]
+        return " ".join(own if isinstance(own, str) else " ".join(map(str, np.ravel(own))) for own in found).split()
 
     codes = np.ravel(stated.get("flag_masks", stated.get("flag_values", ())))
     codes = np.array(re.findall(r"-?\d+", " ".join(codes)), int) if codes.dtype.kind == "U" else codes

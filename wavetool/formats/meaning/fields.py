@@ -95,6 +95,7 @@ def split_header(header: str) -> tuple[str, str, str]:
     return name, " ".join(dict.fromkeys(units)).removeprefix("in "), " ".join(remarks)
 
 
+@lru_cache(maxsize=1 << 14)
 def without_unit_word(name: str) -> tuple[str, str] | None:
     """The name and unit of one such as hs_cm, if it may end in a unit."""
     match = _UNIT_AT_THE_END.fullmatch(name)

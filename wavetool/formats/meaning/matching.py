@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -114,15 +114,17 @@ def _by_words(schema: Schema, name: Name, words: Sequence[str]) -> list[_Phrase]
     return fitting
 
 
+@lru_cache(maxsize=1 << 14)
 def _exactly(schema: Schema, text: str) -> list[_Phrase]:
     name = parse_name(text)
     return _phrases(schema).get(letters(text)) or _by_words(schema, name, name.words)
 
 
-def _beside_other_words(schema: Schema, text: str) -> Iterator[tuple[_Phrase, Evidence, int]]:
+@lru_cache(maxsize=1 << 14)
+def _beside_other_words(schema: Schema, text: str) -> list[tuple[_Phrase, Evidence, int]]:
     """Matches of a name with a word or two to spare, and how far from the usual height it says it was measured."""
     name = parse_name(text)
-    words = list(name.words)
+    words, found = list(name.words), []
     if numbered := re.fullmatch(r"([a-z]{2,})(\d{1,3}m?)", "".join(words)):
         words = list(numbered.groups()) if _by_words(schema, name, [numbered[1]]) else words
     for spare in range(1, min(_MOST_STRANGE_WORDS, len(words) - 1) + 1):
@@ -140,14 +142,14 @@ def _beside_other_words(schema: Schema, text: str) -> Iterator[tuple[_Phrase, Ev
                 if split_role(phrase.role)[0] in _FOUND_BESIDE_OTHER_WORDS:
                     off = abs(heights[0] - _WIND_HEIGHT) if heights and phrase.role in vocabulary.WIND else 0
                     evidence = Evidence.NAME_AND_OWNER if familiar else Evidence.NAME_AND_STRANGE_WORD
-                    yield phrase._replace(guessed=phrase.guessed or not familiar), evidence, off
+                    found.append((phrase._replace(guessed=phrase.guessed or not familiar), evidence, off))
+    return found
 
 
 def _by_name(schema: Schema, own: Field) -> tuple[list[_Phrase], str]:
     """The phrases that the field's name is, and its unit, which the name may end in."""
-    own = replace(own, name=_MINUS_ONE.sub("te", own.name))
-    spellings = [(own.name, own.unit)]
-    if split := without_unit_word(own.name):
+    spellings = [(_MINUS_ONE.sub("te", own.name), own.unit)]
+    if split := without_unit_word(spellings[0][0]):
         spellings.append((split[0], own.unit or split[1]))
     for name, unit in spellings:
         alone = _exactly(schema, name)
