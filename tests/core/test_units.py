@@ -78,3 +78,11 @@ def test_the_hour_that_autumn_repeats_is_told_by_the_order_of_rows(order):
 def test_a_zone_that_may_mean_several_stops(name):
     with pytest.raises(wavetool.DataError, match="--column time="):
         zone_named(name)
+
+
+def test_usual_files_are_read_without_the_library(samples):
+    files = [str(samples / name) for name in ("moments.nc", "rao.csv", "displacement.csv")]
+    code = (
+        f"import sys, wavetool; [*map(wavetool.info, {files})]; assert not {{'pint', 'openpyxl'}} & sys.modules.keys()"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

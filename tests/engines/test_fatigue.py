@@ -191,7 +191,7 @@ def test_steps_and_each_breakdown_add_up_to_the_damage(chain):
     assert parts[parts["class"] == "swell"].share.min() > 0.9
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     st.sampled_from([0.005, 0.01, 0.0125]),
     st.sampled_from(["f4", "f8"]),

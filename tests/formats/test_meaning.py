@@ -282,7 +282,8 @@ def test_dates_without_their_clock_are_not_added_up():
 def test_a_system_without_its_height_makes_its_time_missing():
     frame = twice(SEA, SWELL, kind=("sea", "swell"))
     frame.loc[24, "hs"] = np.nan
-    assert wavetool.stats(frame).hs.tolist() == approx([np.nan] + [5] * 23, nan_ok=True)
+    found = wavetool.stats(frame)
+    assert (found.hs.tolist(), found.qc[0]) == (approx([np.nan] + [5] * 23, nan_ok=True), 256)
 
 
 @pytest.mark.parametrize("label", [("total", "sea", "swell"), (0, 1, 2)])

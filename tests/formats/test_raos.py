@@ -77,6 +77,11 @@ def test_a_response_that_is_no_stress_needs_a_scale(tmp_path, expected, unit):
         assert damage(rao, scale=2) == expected
 
 
+def test_a_wide_table_with_other_columns_anywhere(expected):
+    table = pd.DataFrame(GAIN, columns=HEADINGS).assign(omega=OMEGA, period=2 * np.pi / OMEGA, remark="none")
+    assert damage(table) == expected
+
+
 def test_complex_values_over_radians(tmp_path, expected):
     header = "," + ",".join(map(str, np.radians(HEADINGS)))
     assert damage(saved(tmp_path, wide(header, 0.6 + 0.8j))) == expected

@@ -7,6 +7,7 @@ from wavetool.core.bulk import bulk_parameters
 from wavetool.core.grid import Grid
 from wavetool.core.records import Records, column, concat, in_time_order, select, take
 from wavetool.core.systems import is_system, total_hs
+from wavetool.core.variables import Quality
 from wavetool.options.utilities import StatsOptions
 from wavetool.pipeline.assembly import assemble
 from wavetool.pipeline.per_record import PerRecord, produce
@@ -46,6 +47,7 @@ def bulk_of(grid: Grid, task: tuple[Chunk, None]) -> Records:
     bulk = _of_spectra(spectra_of(as_missing(systems, without_period), grid), grid)
     if len(systems["time"]):
         bulk["hs"] = total_hs(systems)[1]
+        bulk["qc"] = bulk["qc"] | np.where(np.isnan(bulk["hs"]), np.int16(Quality.MISSING), np.int16(0))
     series = [part.records for part in parts if "kind" not in part.records]
     return _with_stated(bulk, in_time_order(concat(series))) if series else bulk
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from wavetool.core.arrays import FloatArray
 from wavetool.core.errors import DataError
 from wavetool.core.records import Records, concat, length
 from wavetool.core.roles import Choice
@@ -19,54 +20,79 @@ from wavetool.formats.meaning.reading import Meaning, Reading
 from wavetool.formats.meaning.schemas import RAO_AXIS, SCHEMAS
 from wavetool.formats.tables import title
 from wavetool.formats.tables.dates import Clock
-from wavetool.formats.tables.header import Layout
+from wavetool.formats.tables.header import SPACES, Layout
 from wavetool.formats.tables.table import Table, unit_in_column
 
+_MOST_OTHER_COLUMNS = 3  # such as a period beside the frequency, and a remark
 _HEADING = re.compile(r"[a-zβμθ_ =]*([-+]?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)[\s_]*(°|deg|rad)?", re.IGNORECASE)
 
 
-def _corner(layout: Layout) -> Field:
-    """The first column, whose header may name both axes, as in `period \\ heading`."""
-    name = re.split(r"\s*\\|/(?!s)", layout.names[0])[0]
-    return from_header(name, "".join(layout.units[:1]))
+def _headings(layout: Layout) -> dict[int, re.Match[str]]:
+    """The columns that are named by a heading. In a table without a header, none is."""
+    if layout.names[0] == "column 1":
+        return {}
+    return {at: match for at, own in enumerate(layout.fields) if (match := _HEADING.fullmatch(own.name))}
+
+
+def _others(layout: Layout) -> dict[int, Field]:
+    """The rest, among which is the frequency. Its header may name both axes, as in `period \\ heading`."""
+    headings, units = _headings(layout), [*layout.units, *[""] * len(layout.names)]
+    return {
+        at: from_header(re.split(r"\s*\\|/(?!s)", name)[0], units[at])
+        for at, name in enumerate(layout.names)
+        if at not in headings
+    }
 
 
 def is_wide(layout: Layout, file: InputFile, hints: Hints) -> bool:
-    if layout.names[0] == "column 1" or not all(_HEADING.fullmatch(own.name) for own in layout.fields[1:]):
+    headings = len(_headings(layout))
+    others = len(layout.names) - headings
+    # A title may have a period and some numbers among its words.
+    if not headings or others > (1 if layout.separator == SPACES else min(headings, _MOST_OTHER_COLUMNS)):
         return False
-    return not layout.names[0] or bool(matched([_corner(layout)], RAO_AXIS, file, hints).roles)
+    if "amplitude" in matched(layout.fields, SCHEMAS["rao"], file, hints).roles:
+        return False
+    return not layout.names[0] or bool(matched(list(_others(layout).values()), RAO_AXIS, file, hints).roles)
+
+
+def _in_degrees(layout: Layout, file: InputFile, hints: Hints) -> tuple[FloatArray, bool]:
+    """The headings of the columns, and whether the file has them in radians."""
+    stated, fields = _headings(layout), layout.fields
+    headings = np.array([float(match[1].replace(",", ".")) for match in stated.values()])
+    in_radians = any("rad" in (match[2], fields[at].unit) for at, match in stated.items())
+    if not in_radians and len(headings) > 3 and np.abs(headings).max() < TURN_IN_RADIANS and (headings % 1).any():
+        file.account.assume("that the headings are in radians")
+        in_radians = True
+    chosen = "".join(own.column[1:] for own in hints.columns if _is_chosen(own, "heading", file))
+    offset = heading_offset(chosen or heading_convention(layout.names[0]) or file.convention, file.account)
+    return (np.round(np.degrees(headings), 6) if in_radians else headings) + offset, in_radians
+
+
+def _axis(layout: Layout, in_radians: bool, file: InputFile, hints: Hints) -> dict[str, Meaning]:
+    others = _others(layout)
+    if not matched(list(others.values()), RAO_AXIS, file, hints).roles:
+        if not in_radians:
+            raise DataError("the first column has no name; state --column freq=1, omega=1 or period=1")
+        file.account.assume("that the first column is in rad/s, as the headings are in radians (--column freq=1)")
+        others[0] = Field("column 1", "omega", "rad/s")
+    meanings = interpret(list(others.values()), RAO_AXIS, file, hints).meanings
+    return {role: own._replace(at=list(others)[own.at]) for role, own in meanings.items()}
 
 
 def _wide(layout: Layout, file: InputFile, hints: Hints) -> list[Batch]:
-    columns, corner, account = layout.fields[1:], _corner(layout), file.account
-    stated = [match for own in columns if (match := _HEADING.fullmatch(own.name))]
-    headings = np.array([float(match[1].replace(",", ".")) for match in stated])
-    said_radians = any("rad" in (match[2], own.unit) for match, own in zip(stated, columns, strict=True))
-    in_radians = said_radians or (
-        len(headings) > 3 and np.abs(headings).max() < TURN_IN_RADIANS and (headings % 1).any()
-    )
-    if in_radians and not said_radians:
-        account.assume("that the headings are in radians")
-    if not corner.label and not matched([corner], RAO_AXIS, file, hints).roles:
-        if not in_radians:
-            raise DataError("the first column has no name; state --column freq=1, omega=1 or period=1")
-        account.assume("that the first column is in rad/s, as the headings are in radians (--column freq=1, period=1)")
-        corner = Field("column 1", "omega", "rad/s")
-    meanings = dict(interpret([corner], RAO_AXIS, file, hints).meanings)
-    for at, own in enumerate(columns, 1):
-        is_of_the_heading = own.unit.lower() in ("deg", "°", "degrees", "rad")
-        unit = own.unit if own.unit and not is_of_the_heading else _unit_of_all(layout, file, hints)
-        meanings[f"amplitude {at}"] = Meaning(at, own.label, unit, response_factor(unit, "the response", account))
-        account.take(f"{columns[0].label} to {columns[-1].label}", "amplitude by heading", unit or "MPa/m")
+    headings, in_radians = _in_degrees(layout, file, hints)
+    meanings, fields = _axis(layout, in_radians, file, hints), layout.fields
+    columns = {f"amplitude {at}": at for at in _headings(layout)}
+    label = " to ".join(layout.names[at] for at in (min(columns.values()), max(columns.values())))
+    for name, at in columns.items():
+        is_of_the_heading = fields[at].unit.lower() in ("", "deg", "°", "degrees", "rad")
+        unit = _unit_of_all(layout, file, hints) if is_of_the_heading else fields[at].unit
+        meanings[name] = Meaning(at, fields[at].label, unit, response_factor(unit, "the response", file.account))
+        file.account.take(label, "amplitude by heading", unit or "MPa/m")
     rows = _whole(Table(layout, Reading(meanings), Clock()))
-    amplitude = np.concatenate([rows.pop(f"amplitude {at}") for at in range(1, len(layout.names))])
-    heading = np.repeat(np.round(np.degrees(headings), 6) if in_radians else headings, length(rows))
-    chosen = [own.column[1:] for own in hints.columns if _is_chosen(own, "heading", file)]
-    heading = heading + heading_offset(
-        "".join(chosen) or heading_convention(layout.names[0]) or file.convention, account
-    )
+    amplitude = np.concatenate([rows.pop(name) for name in columns])
     long = {role: np.tile(values, len(columns)) for role, values in rows.items()}
-    return [Batch(checked("rao", long | {"heading": heading, "amplitude": amplitude}))]
+    return [Batch(checked("rao", long | {"heading": np.repeat(headings, length(rows)), "amplitude": amplitude}))]
 
 
 def _is_chosen(choice: Choice, role: str, file: InputFile) -> bool:
