@@ -213,7 +213,7 @@ def chosen(group: Any, role: str, file: InputFile, hints: Hints) -> tuple[Any, s
 
 def origin(dataset: Any) -> Origin:
     attributes = dataset.ncattrs()
-    if "wavetool_format" in attributes:
+    if "wavetool_version" in attributes:
         return Origin.WAVETOOL
     telling = [str(dataset.getncattr(name)) for name in attributes if name.lower() in _TELLING_ATTRIBUTES]
     return origin_of([*dataset.variables, *attributes, *telling])

@@ -39,6 +39,9 @@ class InfoOptions(Shared):
 
     json: bool = option(False, "Print JSON.")
 
+    def idle(self) -> dict[str, str]:
+        return super().idle() | {"update": "this output is always made anew"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class PlotOptions(Shared):
@@ -57,3 +60,6 @@ class PlotOptions(Shared):
     )
     observed: Any = side_input("What to draw beneath: spectra for ridges, tracks for events, a record for climate.")
     mode: int | None = option(None, "Mode of a WAMIT file.", int, metavar="1..6", within=(1, 6))
+
+    def idle(self) -> dict[str, str]:
+        return super().idle() | {"update": "this output is always made anew"}

@@ -161,7 +161,7 @@ def find_layout(file: InputFile, recognises: Callable[[Layout], object], by_numb
 
 
 def _may_be_names(names: Sequence[str]) -> bool:
-    return len(names) > 1 and not _is_number(names[0])
+    return len(names) > 1 and not all(map(_is_number, names))
 
 
 def _around_first_row(file: InputFile) -> Iterator[Layout]:
