@@ -14,7 +14,7 @@ from wavetool.core.vocabulary import GOING_TO_BY_HABIT
 from wavetool.formats.base import Hints, InputFile
 from wavetool.formats.meaning.account import Account
 from wavetool.formats.meaning.fields import Field
-from wavetool.formats.meaning.matching import Match
+from wavetool.formats.meaning.recognising import Match
 
 _FEWEST_PAIRS = 10
 # The mean cosine of the angle between two directions that agree. Unrelated ones give 0, and opposite ones -1.

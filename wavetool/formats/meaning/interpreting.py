@@ -7,23 +7,22 @@ from dataclasses import replace
 import numpy as np
 
 from wavetool.core.errors import DataError
-from wavetool.core.names import letters, parse_name
-from wavetool.core.roles import CALENDAR, INSTANTS, PERIODS, split_role, wanted_unit
+from wavetool.core.roles import CALENDAR, INSTANTS, split_role, wanted_unit
 from wavetool.core.units import TURN_IN_RADIANS, UnknownUnitError, conversion, is_stated, stress_conversion
 from wavetool.core.variables import VARIABLES
 from wavetool.formats.base import Hints, InputFile
-from wavetool.formats.meaning import flags, unused
+from wavetool.formats.meaning import context, flags, unused
 from wavetool.formats.meaning.account import Account
 from wavetool.formats.meaning.directions import conventions_of, heading_convention, heading_offset
 from wavetool.formats.meaning.fields import Field
-from wavetool.formats.meaning.matching import NOT_SCALED, Evidence, Match, Matches, match
+from wavetool.formats.meaning.matching import Matches, match
 from wavetool.formats.meaning.reading import Meaning, Reading
-from wavetool.formats.meaning.schemas import SCHEMAS, Schema
+from wavetool.formats.meaning.recognising import NOT_SCALED, Match
+from wavetool.formats.meaning.schemas import Schema
 
 _LENGTHS = ("east", "north", "west", "heave", "hs", "hs_max")
 _RESPONSES = ("amplitude", "real", "imaginary")
 _FEWEST_ANGLES = 8
-_LARGEST_FOREIGN_FLAG = 9  # a qc column with larger values holds wavetool's own bits
 
 
 def matched(fields: Sequence[Field], schema: Schema, file: InputFile, hints: Hints) -> Matches:
@@ -80,41 +79,12 @@ def _needed(found: Matches, fields: Sequence[Field], schema: Schema, is_own: boo
             labels = " and ".join(fields[rival.at].label for rival in rivals[:3])
             raise DataError(f"{labels} could each be {role}; choose with --column {role}=NAME")
         found.roles.pop(role, None)
-    roles = dict(found.roles)
-    for role, own in found.roles.items():
-        quantity, part = split_role(role)
-        alike = next((group for group in ((*PERIODS, "fp"), ("dir", "dm", "dpm")) if quantity in group), ())
-        sure = [split_role(other) for other, rival in found.roles.items() if not rival.guessed]
-        if own.guessed and any((other, part) in sure for other in alike):
-            del roles[role]
-    if (
-        "zone" in roles
-        and letters(fields[roles["zone"].at].name) == "zone"
-        and roles["zone"].evidence != Evidence.CHOSEN
-    ):
-        del roles["zone"]  # more often an area
-    if "qc" in roles and not is_own and not _holds_our_bits(fields[roles["qc"].at]):
-        del roles["qc"]  # the owner's flag, not our bits
-    if "wdir" in roles and schema.has_parts and not any(split_role(role)[0] in ("dir", "dm", "dpm") for role in roles):
-        name = letters(fields[roles["wdir"].at].name)
-        has_wind = any(re.search("wind|wsp|wnd", own.name.lower()) for own in fields)
-        if name != "wdir" and name.startswith("wdir") and not has_wind:  # as in WDIR_BUOY: the W is for wave
-            roles["dir"] = roles.pop("wdir")._replace(role="dir", guessed=True)
-    if "wdir" in roles and letters(fields[roles["wdir"].at].name) in ("dir", "direction"):
-        has_waves = "hs" in match(fields, SCHEMAS["series"]).roles
-        roles["wdir"] = roles["wdir"]._replace(guessed=has_waves and roles["wdir"].evidence != Evidence.CHOSEN)
-    if (
-        "site" in roles
-        and roles["site"].evidence != Evidence.CHOSEN
-        and "id" in parse_name(fields[roles["site"].at].name).words
-    ):
-        for at in [at for at, own in enumerate(fields) if letters(own.name) == "name"][:1]:
-            roles["site"] = roles["site"]._replace(at=at)  # a name tells more than a number
+    roles = context.without_needless_guesses(found.roles)
+    if not is_own:
+        context.settle_own_columns(roles, fields)
+        context.settle_wind_or_waves(roles, fields, of_waves=schema.has_parts)
+        context.prefer_name_to_number(roles, fields)
     return roles
-
-
-def _holds_our_bits(field: Field) -> bool:
-    return bool((field.sample[np.isfinite(field.sample)] > _LARGEST_FOREIGN_FLAG).any())
 
 
 def response_factor(unit: str, label: str, account: Account) -> float:
