@@ -170,7 +170,8 @@ def test_the_fast_way_through_hdf5_reads_what_the_library_reads(tmp_path, two_sy
 @pytest.mark.parametrize("directional", [True, False])
 def test_spectra_packed_by_the_workers_are_those_that_the_library_writes(tmp_path, monkeypatch, rng, directional):
     hours = 400 if directional else 2500
-    whole = seas.spectra(rng.random((hours, len(seas.FREQ), *[len(seas.DIRS)] * directional)).astype(np.float32))
+    noise = rng.random((hours, len(seas.FREQ), *[len(seas.DIRS)] * directional)).astype(np.float32)
+    whole = seas.spectra(noise / 100)  # an Hs that a sea can have
     whole.assign(site_name="a").to_netcdf(tmp_path / "a.nc")
     (2 * whole.isel(time=rng.random(hours) < 0.7)).assign(site_name="b").to_netcdf(tmp_path / "b.nc")
     by_library, placed = wavetool.convert(tmp_path), []

@@ -116,8 +116,9 @@ def test_a_write_that_fails_for_lack_of_room(chain, cli, tmp_path, name):
 
 
 def test_room_that_runs_out_as_packed_spectra_are_placed(cli, tmp_path, rng):
-    seas.spectra(rng.random((2000, len(seas.FREQ), len(seas.DIRS)), np.float32)).to_netcdf(tmp_path / "in.nc")
-    cli("convert", "in.nc", "-o", "out.nc")
+    noise = rng.random((2000, len(seas.FREQ), len(seas.DIRS)), np.float32)
+    seas.spectra(noise / 100).to_netcdf(tmp_path / "in.nc")  # an Hs that a sea can have
+    assert "missing" not in cli("convert", "in.nc", "-o", "out.nc").stderr
     whole = (tmp_path / "out.nc").read_bytes()
     limit = (len(whole) - 1,) * 2
     done = cli(
