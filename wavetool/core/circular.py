@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from wavetool.core.arrays import FloatArray
+from wavetool.core.arrays import BoolArray, FloatArray
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -40,6 +40,11 @@ def mean_direction(degrees: FloatArray, weights: Any = 1.0) -> float:
 def spread_of(resultant: Any) -> FloatArray:
     """Directional spread in degrees from the length of the first circular moment (Kuik et al., 1988)."""
     return np.degrees(np.sqrt(2 * np.clip(1 - resultant, 0, 1)))
+
+
+def is_on_earth(lat: Any, lon: Any) -> BoolArray:
+    """Whether these can be positions, with longitudes in either range. Blanks and fill values cannot."""
+    return (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
 
 
 def distance_km(lat: Any, lon: Any, other_lat: Any, other_lon: Any) -> FloatArray:

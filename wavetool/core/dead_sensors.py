@@ -24,6 +24,11 @@ class Verdict(NamedTuple):
     """Zeros that begin as abruptly, but may be ice in a hindcast."""
 
 
+def _edges(start: int, stop: int, count: int) -> list[tuple[int, int]]:
+    """The rows just inside and just outside each end of a run, where the record goes on beyond it."""
+    return [(inside, outside) for inside, outside in ((start, start - 1), (stop - 1, stop)) if 0 <= outside < count]
+
+
 def judge(time: TimeArray, hs: FloatArray, is_measured: bool) -> Verdict:
     """For rising times with known heights. Unless the record `is_measured`, it may come from a model."""
     verdict = Verdict(np.zeros(len(hs), bool), np.zeros(len(hs), bool))
@@ -31,9 +36,7 @@ def judge(time: TimeArray, hs: FloatArray, is_measured: bool) -> Verdict:
         return verdict
     seconds, failures = to_seconds(time), []
     for start, stop in true_runs(hs < HIGHEST_NOISE):
-        edges = [
-            (inside, outside) for inside, outside in ((start, start - 1), (stop - 1, stop)) if 0 <= outside < len(hs)
-        ]
+        edges = _edges(start, stop, len(hs))
         is_abrupt = all(hs[outside] > _ABRUPT * hs[inside] for inside, outside in edges)
         is_close = any(abs(seconds[inside] - seconds[outside]) <= _SOON for inside, outside in edges)
         if edges and is_abrupt and (is_close or is_measured):
@@ -42,9 +45,9 @@ def judge(time: TimeArray, hs: FloatArray, is_measured: bool) -> Verdict:
     if not is_measured or not any((hs[start:stop] == 0).any() for start, stop in failures):
         failures = [(start, stop) for start, stop in failures if (hs[start:stop] == 0).any()]
     for start, stop in true_runs(hs == 0):
-        beside = [(start, start - 1)] * (start > 0) + [(stop - 1, stop)] * (stop < len(hs))
+        edges = _edges(start, stop, len(hs))
         if any(
-            hs[outside] >= _HIGH and abs(seconds[inside] - seconds[outside]) <= _SOON / 2 for inside, outside in beside
+            hs[outside] >= _HIGH and abs(seconds[inside] - seconds[outside]) <= _SOON / 2 for inside, outside in edges
         ):
             failures.append((start, stop))
     for start, stop in failures:

@@ -14,6 +14,9 @@ DIRECTIONS = (*WAVE_DIRECTIONS, "wdir")
 CONVENTIONS = {"from": "coming from", "to": "going to", "cartesian": "going to, anticlockwise from east"}
 OF_A_PART = ("hs", *PERIODS, "fp", "dir", "dpm", "spread", "gamma")
 """What a wind sea or a swell may have a column for, as in hs_sea or tp_swell2."""
+RAO_AXES = ("freq", "omega", "period", "wavenumber")
+"""In the order in which they are taken, where an RAO has several."""
+RAO_RESPONSES = ("amplitude", "real", "imaginary")
 CALENDAR = ("year", "month", "day", "hour", "minute", "second", "millisecond")
 INSTANTS = ("time", "date", "start", "peak_time", "end", "source_time")
 LABELS = ("site", "zone", "system", "hotspot", "kind", "shape", "kept", "reason", "by", "class", "quantity")

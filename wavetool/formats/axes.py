@@ -12,7 +12,6 @@ from wavetool.core.errors import DataError
 from wavetool.core.grid import Grid, direction_rebinning, even_directions
 from wavetool.core.records import Records
 
-PER_RADIAN = np.pi / 180
 # Runs of bands as (first centre, width, count), in Hz.
 _NDBC_BANDS = ((0.0325, 0.005, 13), (0.1, 0.01, 26), (0.365, 0.02, 7))
 _PUBLISHED_BANDS = (

@@ -10,6 +10,7 @@ import numpy as np
 
 from wavetool.core import limits
 from wavetool.core.arrays import FloatArray
+from wavetool.core.circular import is_on_earth
 from wavetool.core.errors import DataError
 from wavetool.core.records import Site
 from wavetool.formats import cf_values, netcdf
@@ -91,7 +92,7 @@ def _places(dataset: Any, dimensions: Dimensions, file: InputFile, hints: Hints)
     lat, lon = (_fixes(dataset, variables[role], names, dimensions) for role, names in _COORDINATES.items())
     if lat.shape == lon.shape and lat.shape[1] > 1:
         return [placed(Site(), *fixes) for fixes in zip(lat, lon, strict=True)]
-    known = (np.abs(lat[:, 0]) <= 90) & (np.abs(lon[:, 0]) <= 360)
+    known = is_on_earth(lat[:, 0], lon[:, 0])
     if (
         not known.any()
         and {"x", "y"} <= dataset.variables.keys()

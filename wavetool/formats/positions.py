@@ -3,7 +3,7 @@
 import numpy as np
 
 from wavetool.core.arrays import FloatArray, TimeArray
-from wavetool.core.circular import distance_km
+from wavetool.core.circular import distance_km, is_on_earth
 from wavetool.core.records import Site
 from wavetool.core.times import HOUR, to_seconds
 
@@ -16,7 +16,7 @@ _STRAY_SHARE = 0.1  # of a moored buoy's fixes may be false
 
 def placed(site: Site, lat: FloatArray, lon: FloatArray) -> Site:
     """The site at its first good position, and roaming if it goes on to leave that behind."""
-    known = (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
+    known = is_on_earth(lat, lon)
     lat, lon = lat[known], lon[known]
     if not len(lat):
         return site

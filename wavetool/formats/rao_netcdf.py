@@ -7,6 +7,7 @@ import numpy as np
 from wavetool.core import limits
 from wavetool.core.errors import DataError
 from wavetool.core.records import Site, Stream
+from wavetool.core.roles import RAO_AXES
 from wavetool.formats import cf_values, netcdf
 from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile
 from wavetool.formats.meaning.checks import checked
@@ -33,7 +34,7 @@ def _read(file: InputFile, kind: str, hints: Hints) -> Contents:
         variables = list(dataset.variables.values())
         reading = interpret([netcdf.field_of(variable) for variable in variables], SCHEMAS["rao"], file, hints)
         found = {role: variables[at] for role, at in reading.places.items()}
-        axis = next(name for name in ("freq", "omega", "period", "wavenumber") if name in found)
+        axis = next(name for name in RAO_AXES if name in found)
         responses = ["amplitude"] if "amplitude" in found else ["real", "imaginary"]
         first, order = (
             found[responses[0]],

@@ -20,6 +20,7 @@ from wavetool.formats.meaning.checks import checked
 from wavetool.formats.meaning.fields import Field
 from wavetool.formats.meaning.interpreting import interpret, matched
 from wavetool.formats.meaning.reading import Reading
+from wavetool.formats.meaning.recognising import WIND_HEIGHT
 from wavetool.formats.meaning.schemas import without_coordinates
 from wavetool.formats.netcdf_sites import Dimensions
 from wavetool.formats.netcdf_times import TimeAxis
@@ -28,7 +29,6 @@ from wavetool.formats.positions import placed
 _KINDS = ("series", "displacement", "wind", "heading")
 _BLOCK_ROWS = 1 << 18
 _PART_DIMENSION = re.compile(r"n?_?part(ition)?s?|(wave_?)?systems?|swells?|orderedsequencedata", re.IGNORECASE)
-_WIND_HEIGHT = 10.0  # metres
 
 
 class _Column(NamedTuple):
@@ -136,7 +136,7 @@ def _layers(dataset: Any, dimensions: Dimensions, kind: str, file: InputFile) ->
     layers = dimensions.each_layer()
     for name, size in dimensions.layers:
         if size > 1 and kind == "wind" and name in dataset.variables and name != "expver":
-            off = np.abs(np.abs(netcdf.values(dataset[name])) - _WIND_HEIGHT)
+            off = np.abs(np.abs(netcdf.values(dataset[name])) - WIND_HEIGHT)
             layers.sort(key=lambda layer: off[layer[name]])
         if size > 1:
             file.account.assume(

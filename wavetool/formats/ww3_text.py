@@ -9,8 +9,9 @@ import numpy as np
 from wavetool.core import limits
 from wavetool.core.errors import DataError
 from wavetool.core.records import Site
+from wavetool.core.units import RADIANS_PER_DEGREE
 from wavetool.formats import text
-from wavetool.formats.axes import PER_RADIAN, make_axes
+from wavetool.formats.axes import make_axes
 from wavetool.formats.base import Batch, Contents, Format, Hints, InputFile, Origin
 from wavetool.formats.positions import told_apart
 from wavetool.formats.spectra_text import gathered, next_line, next_numbers
@@ -27,7 +28,7 @@ def _point(lines: Iterator[str], shape: tuple[int, int]) -> tuple[Site, dict[str
     lat, lon, depth, speed, direction = map(float, values[:5])
     # Fortran drops the E from exponents of three digits.
     block = (re.sub(r"(?<=\d)(-\d{3})\b", r"E\1", row) if row.count("E") < row.count(".") else row for row in lines)
-    efth = next_numbers(block, shape[0] * shape[1]).reshape(shape[::-1]).T * PER_RADIAN
+    efth = next_numbers(block, shape[0] * shape[1]).reshape(shape[::-1]).T * RADIANS_PER_DEGREE
     wind = {"wspd": speed if speed >= 0 else np.nan, "wdir": direction if speed >= 0 else np.nan}
     row = {"efth": np.where(efth < 0, np.nan, efth), "dpt": depth if depth > 0 else np.nan}
     return Site(point[1].strip(), lat, lon), row | wind

@@ -8,12 +8,12 @@ import numpy as np
 
 from wavetool.core import limits
 from wavetool.core.arrays import IntArray
-from wavetool.core.circular import direction_of, wrap
+from wavetool.core.circular import direction_of, is_on_earth, wrap
 from wavetool.core.dispersion import GRAVITY, steepness
 from wavetool.core.errors import DataError
 from wavetool.core.notes import tally
 from wavetool.core.records import NO_TRACK, Records, column, take
-from wavetool.core.roles import PERIODS, split_role
+from wavetool.core.roles import PERIODS, RAO_AXES, split_role
 from wavetool.core.sea_states import as_systems
 from wavetool.core.variables import VARIABLES, Kind, Quality, Reason, Shape
 from wavetool.formats.meaning.split_rows import with_split_rows_joined
@@ -155,14 +155,14 @@ def _heading(records: Records) -> Records:
 def _altimeter(records: Records) -> Records:
     """A sample without a height stays, as missing."""
     impossible = (records["hs"] <= 0) | (records["hs"] >= limits.HIGHEST_HS)
-    bad = impossible | ~(np.abs(records["lat"]) <= 90) | ~(np.abs(records["lon"]) <= 360)
+    bad = impossible | ~is_on_earth(records["lat"], records["lon"])
     bad |= records.pop("qc", 0) & Quality.VENDOR > 0
     tally("altimeter samples not flagged good, or without a usable height or position, left out", bad.sum())
     return take(records, ~bad)
 
 
 def _rao(records: Records) -> Records:
-    axis = next(name for name in ("freq", "omega", "period", "wavenumber") if name in records)
+    axis = next(name for name in RAO_AXES if name in records)
     records = take(records, ~(records[axis] <= 0))  # the limits of zero and infinite frequency
     along = records[axis]
     freq = {

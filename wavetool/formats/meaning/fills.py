@@ -4,7 +4,7 @@ import numpy as np
 
 from wavetool.core.arrays import FloatArray
 from wavetool.core.notes import tally
-from wavetool.core.roles import split_role, wanted_unit
+from wavetool.core.roles import RAO_RESPONSES, split_role, wanted_unit
 
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 32767, 32768, 65535)
 _SMALL = (1, 9, 9.9, 9.99)
@@ -19,7 +19,7 @@ def _marks(role: str) -> list[float]:
         return []
     if wanted_unit(role) == "degree":  # 99° is a direction like any other
         return [*(mark for mark in _NINES if mark >= _LEAST_FOR_WIDE_RANGES), *(-mark for mark in (*_NINES, *_SMALL))]
-    ranges_widely = quantity in ("efth", "action", "amplitude", "real", "imaginary", "dpt")
+    ranges_widely = quantity in ("efth", "action", *RAO_RESPONSES, "dpt")
     least = _LEAST_FOR_WIDE_RANGES * (10 if quantity == "dpt" else 1) if ranges_widely else 0
     of_heights = (9.99, 9.999) if quantity == "hs" else ()
     return [*(mark for mark in _NINES if mark >= least), *(-mark for mark in _NINES), *of_heights]

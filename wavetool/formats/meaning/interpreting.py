@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wavetool.core.errors import DataError
-from wavetool.core.roles import CALENDAR, INSTANTS, split_role, wanted_unit
+from wavetool.core.roles import CALENDAR, INSTANTS, RAO_RESPONSES, split_role, wanted_unit
 from wavetool.core.units import TURN_IN_RADIANS, UnknownUnitError, conversion, is_stated, stress_conversion
 from wavetool.core.variables import VARIABLES
 from wavetool.formats.base import Hints, InputFile
@@ -21,7 +21,6 @@ from wavetool.formats.meaning.recognising import NOT_SCALED, Match
 from wavetool.formats.meaning.schemas import Schema
 
 _LENGTHS = ("east", "north", "west", "heave", "hs", "hs_max")
-_RESPONSES = ("amplitude", "real", "imaginary")
 _FEWEST_ANGLES = 8
 
 
@@ -104,7 +103,7 @@ def response_factor(unit: str, label: str, account: Account) -> float:
 def _unit_and_factor(own: Match, field: Field, file: InputFile, hints: Hints, is_own: bool) -> tuple[str, float]:
     account = file.account
     quantity, wanted, unit = split_role(own.role)[0], wanted_unit(own.role), own.unit
-    if quantity in _RESPONSES:
+    if quantity in RAO_RESPONSES:
         return unit, response_factor(unit, field.label, account)
     if quantity in NOT_SCALED or quantity in (*INSTANTS, *CALENDAR, "clock"):
         return unit, 1.0

@@ -10,7 +10,7 @@ from wavetool.core.circular import coming_from
 from wavetool.core.errors import DataError
 from wavetool.core.notes import tally
 from wavetool.core.records import Records
-from wavetool.core.roles import DIRECTIONS, role_of, split_role, wanted_unit
+from wavetool.core.roles import DIRECTIONS, RAO_RESPONSES, role_of, split_role, wanted_unit
 from wavetool.core.variables import MOMENTS, Quality
 from wavetool.formats.meaning.fills import without_fills
 from wavetool.formats.meaning.flags import Flag
@@ -59,7 +59,7 @@ class Reading:
 
     def _converted(self, role: str, meaning: Meaning, values: FloatArray) -> FloatArray:
         quantity = split_role(role)[0]
-        if not self.is_own and (wanted_unit(role) or role in ("amplitude", "real", "imaginary")):
+        if not self.is_own and (wanted_unit(role) or role in RAO_RESPONSES):
             values = without_fills(role, values)
         if not meaning.unit and quantity in _IMPLAUSIBLE_METRES:
             _check_metres(quantity, meaning.label, values)

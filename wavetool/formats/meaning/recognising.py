@@ -14,7 +14,7 @@ from wavetool.core.units import UnknownUnitError, conversion, is_stated
 from wavetool.formats.meaning.fields import Field, without_unit_word
 from wavetool.formats.meaning.schemas import Schema
 
-_WIND_HEIGHT = 10  # metres; of winds at several heights, the nearest to this is taken
+WIND_HEIGHT = 10  # metres; of winds at several heights, the nearest to this is taken
 _MOST_STRANGE_WORDS = 2
 # Roles that are still found beside a strange word, and the phrases that are too plain to be.
 _FOUND_BESIDE_OTHER_WORDS = {*vocabulary.WAVES, *vocabulary.WIND, *vocabulary.POSITION, "time", "date"}
@@ -125,7 +125,7 @@ def _beside_other_words(schema: Schema, text: str) -> list[tuple[_Phrase, Eviden
                 continue
             for phrase in _by_words(schema, name, core):
                 if split_role(phrase.role)[0] in _FOUND_BESIDE_OTHER_WORDS:
-                    off = abs(heights[0] - _WIND_HEIGHT) if heights and phrase.role in vocabulary.WIND else 0
+                    off = abs(heights[0] - WIND_HEIGHT) if heights and phrase.role in vocabulary.WIND else 0
                     evidence = Evidence.NAME_AND_OWNER if familiar else Evidence.NAME_AND_STRANGE_WORD
                     found.append((phrase._replace(guessed=phrase.guessed or not familiar), evidence, off))
     return found

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 
-from wavetool.core.roles import split_role
+from wavetool.core.roles import RAO_AXES, split_role
 from wavetool.core.variables import MOMENTS
 from wavetool.core.vocabulary import (
     DENSITY,
@@ -155,7 +155,7 @@ SCHEMAS = {
     ),
 }
 RAO_AXIS = Schema(
-    {role: SCHEMAS["rao"].names[role] for role in ("freq", "omega", "period", "wavenumber")},
+    {role: SCHEMAS["rao"].names[role] for role in RAO_AXES},
     SCHEMAS["rao"].required[:1],
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 from wavetool.core.arrays import FloatArray
 from wavetool.core.errors import DataError
 from wavetool.core.records import Records, concat, length
-from wavetool.core.roles import Choice
+from wavetool.core.roles import RAO_RESPONSES, Choice
 from wavetool.core.units import TURN_IN_RADIANS
 from wavetool.formats import text
 from wavetool.formats.base import Batch, Hints, InputFile
@@ -112,7 +112,7 @@ def _with_response_unit(layout: Layout, file: InputFile, hints: Hints) -> list[F
     """The fields, with the unit that a column of units or the title gives to a response that has none."""
     fields, unit = layout.fields, unit_in_column(layout) or title.response_unit_in(layout.title)
     roles = matched(fields, SCHEMAS["rao"], file, hints).roles
-    for own in (roles[role] for role in roles.keys() & {"amplitude", "real", "imaginary"} if not roles[role].unit):
+    for own in (roles[role] for role in roles.keys() & set(RAO_RESPONSES) if not roles[role].unit):
         fields[own.at] = replace(fields[own.at], unit=unit)
     return fields
 

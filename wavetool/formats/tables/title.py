@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from wavetool.core.circular import is_on_earth
 from wavetool.core.errors import DataError
 from wavetool.core.names import convention_in, letters
 from wavetool.core.zones import names_a_zone
@@ -48,7 +49,7 @@ def _coordinate(title: Sequence[str], key: str, negative: str) -> float | None:
 
 def position_in(title: Sequence[str]) -> tuple[float, float] | None:
     lat, lon = _coordinate(title, "latitude", "S"), _coordinate(title, "longitude", "W")
-    return (lat, lon) if lat is not None and lon is not None and abs(lat) <= 90 and abs(lon) <= 360 else None
+    return (lat, lon) if lat is not None and lon is not None and is_on_earth(lat, lon) else None
 
 
 def response_unit_in(title: Sequence[str]) -> str:

@@ -14,8 +14,8 @@ from wavetool.core.errors import DataError
 from wavetool.core.grid import Grid
 from wavetool.core.records import Records, Site
 from wavetool.core.times import DAY, to_seconds
+from wavetool.core.units import RADIANS_PER_DEGREE
 from wavetool.formats import netcdf
-from wavetool.formats.axes import PER_RADIAN
 from wavetool.formats.writers import cf
 
 _BLOCK_VALUES = 1 << 20
@@ -104,7 +104,7 @@ def write_ww3_text(source: Path, target: Path, sites: Sequence[Site], grid: Grid
                     depth, speed, direction = (np.nan_to_num(block[name][row, at], nan=-99.9) for name in _WW3_NAMES)
                     position = f"{site.lat or 0:7.2f}{site.lon or 0:7.2f}"
                     file.write(f"'{names[at]:10}'{position}{depth:10.1f}{speed:7.2f}{direction:6.1f}   0.00 270.0\n")
-                    efth = np.nan_to_num(block["efth"][row, at][:, order].T / PER_RADIAN, nan=-1)
+                    efth = np.nan_to_num(block["efth"][row, at][:, order].T / RADIANS_PER_DEGREE, nan=-1)
                     file.write(_wrapped(efth, " %.4E", 7))
 
 
@@ -155,7 +155,7 @@ def write_ww3(source: Path, target: Path, sites: Sequence[Site], grid: Grid, att
         for block in _blocks(source, sites, grid):
             rows = slice(start, start := start + len(block["time"]))
             dataset["time"][rows] = (to_seconds(block["time"]) - to_seconds(np.datetime64("1990"))) / DAY
-            dataset["efth"][rows] = block["efth"][..., order] / PER_RADIAN
+            dataset["efth"][rows] = block["efth"][..., order] / RADIANS_PER_DEGREE
             for name, stored in _WW3_NAMES.items():
                 dataset[stored][rows] = block[name]
             for name, stored in (("lat", "latitude"), ("lon", "longitude")):
